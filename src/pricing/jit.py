@@ -1,0 +1,28 @@
+"""The numba settings that all kernels share."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+from numba import njit
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls and that may allocate arrays."""
+    return cast(F, njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def hot_kernel(function: F) -> F:
+    """Compile a function that Python calls and that allocates nothing.
+
+    Without numba's runtime there is no reference counting, which would otherwise cost two atomic
+    operations for each array of each named tuple passed to a helper.
+    """
+    return cast(F, njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function))
+
+
+def inlined(function: F) -> F:
+    """Compile a helper of kernels. It allocates nothing, and LLVM inlines it."""
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(F, njit(forceinline=True, error_model="numpy", **options)(function))
