@@ -1,0 +1,161 @@
+"""What a solve reports: routes, progress and the final result."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from numbers import Integral
+from typing import Any
+
+SCHEMA = 1
+
+
+@dataclass(frozen=True)
+class ScheduledJob:
+    """When a tamping job starts (`minute` counts from the start of that day's shift)."""
+
+    job: str
+    day: int
+    minute: float
+    customer_cost: float
+
+
+@dataclass(frozen=True)
+class Route:
+    """The visits of one vehicle, without its depots.
+
+    Only `vehicle` and `visits` need be given: `bpc.check` works out the rest.
+
+    Attributes
+    ----------
+    vehicle
+        "default" in a routing problem, the machine's name in a tamping problem.
+    visits
+        Customer numbers, or job names, in order. Kept as a tuple.
+    cost
+        The route's share of the objective.
+    travel_cost, customer_cost, schedule
+        For tamping: the two parts of `cost`, and when each job starts.
+    """
+
+    vehicle: str
+    visits: Sequence[Any]
+    cost: float | None = None
+    travel_cost: float | None = None
+    customer_cost: float | None = None
+    schedule: tuple[ScheduledJob, ...] | None = None
+
+    def __post_init__(self) -> None:
+        # NumPy's integers would not go into JSON.
+        visits = tuple(int(v) if isinstance(v, Integral) else v for v in self.visits)
+        object.__setattr__(self, "visits", visits)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the route as it appears in a JSON result."""
+        data = {"vehicle": self.vehicle, "visits": list(self.visits), "cost": plain(self.cost)}
+        if self.schedule is None:
+            return data
+        schedule = [
+            {
+                "job": entry.job,
+                "day": entry.day,
+                "minute": plain(entry.minute),
+                "customer_cost": plain(entry.customer_cost),
+            }
+            for entry in self.schedule
+        ]
+        return data | {
+            "travel_cost": plain(self.travel_cost),
+            "customer_cost": plain(self.customer_cost),
+            "schedule": schedule,
+        }
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a running solve. `phase` is "compiling" while kernels are compiled."""
+
+    seconds: float
+    objective: float | None
+    lower_bound: float | None
+    nodes: int
+    open_nodes: int
+    phase: str
+
+    @property
+    def gap(self) -> float | None:
+        """(objective - lower_bound) / objective, if both are known."""
+        return _gap(self.objective, self.lower_bound)
+
+
+@dataclass(frozen=True)
+class Result:
+    """The outcome of a solve. A value that is not known is None.
+
+    Attributes
+    ----------
+    instance
+        The problem's name.
+    status
+        "optimal", "feasible", "infeasible" or "unknown".
+    stopped_by
+        None, or "time_limit", "gap", "node_limit", "memory_limit", "interrupt" or "numerical".
+    objective
+        The cost of `routes`.
+    lower_bound, root_bound
+        Proven bounds on the optimum: at the end, and before any branching.
+    nodes
+        Nodes of the search tree that were solved.
+    seconds
+        Wall time, without compiling.
+    routes
+        The best solution, checked and priced. Empty if there is none.
+    time_spent
+        Seconds by part of the solver.
+    """
+
+    instance: str
+    status: str
+    stopped_by: str | None
+    objective: float | None
+    lower_bound: float | None
+    root_bound: float | None
+    nodes: int
+    seconds: float
+    routes: Sequence[Route]
+    time_spent: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def gap(self) -> float | None:
+        """(objective - lower_bound) / objective, if both are known."""
+        return _gap(self.objective, self.lower_bound)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the result as strict JSON data, with no NaN or infinity."""
+        return {
+            "schema": SCHEMA,
+            "instance": self.instance,
+            "status": self.status,
+            "stopped_by": self.stopped_by,
+            "objective": plain(self.objective),
+            "lower_bound": plain(self.lower_bound),
+            "root_bound": plain(self.root_bound),
+            "gap": self.gap,
+            "nodes": int(self.nodes),
+            "seconds": round(float(self.seconds), 3),
+            "routes": [route.to_dict() for route in self.routes],
+            "time_spent": {part: round(float(s), 3) for part, s in self.time_spent.items()},
+        }
+
+
+def plain(value: float | None) -> int | float | None:
+    """Return a number as JSON should hold it: 784 for 784.0, and None unless it is finite."""
+    if value is None or not math.isfinite(value):
+        return None
+    return int(value) if float(value).is_integer() else float(value)
+
+
+def _gap(objective: float | None, lower_bound: float | None) -> float | None:
+    if objective is None or lower_bound is None or not math.isfinite(objective - lower_bound):
+        return None
+    # No cost is negative, so nothing beats an objective of zero.
+    return max(0.0, float((objective - lower_bound) / objective)) if objective > 0 else 0.0
