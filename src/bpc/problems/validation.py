@@ -47,6 +47,8 @@ def label(value: Any, place: str) -> str:
     """Return a name that is text and not blank."""
     if not isinstance(value, str) or not value.strip():
         raise InputError(f"{place} must be text that is not empty, not {reprlib.repr(value)}")
+    if value.encode(errors="ignore").decode() != value:  # JSON can spell half a character
+        raise InputError(f"{place} is not valid Unicode: {reprlib.repr(value)}")
     return value
 
 

@@ -1,0 +1,1 @@
+"""Reading and writing files. `reading.read` is the way in for problems."""

@@ -1,0 +1,67 @@
+"""Parse JSON so that every fault has a place, and no key is dropped unseen."""
+
+import json
+import reprlib
+from collections.abc import Sequence
+from typing import Any
+
+from bpc.errors import InputError
+from bpc.formats.text import suggestion
+
+
+def parse_json(text: str) -> Any:
+    """Return the JSON value, with the keys of its objects in lower case."""
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{place}: not valid JSON: {error.msg.removesuffix(' at')}") from None
+    except InputError:
+        raise
+    except RecursionError:
+        raise InputError("not valid JSON: its brackets are nested too deeply") from None
+    except ValueError:
+        raise InputError("not valid JSON: a number has too many digits") from None
+
+
+def record(
+    value: Any, place: str, required: Sequence[str], optional: Sequence[str] | None = ()
+) -> dict[str, Any]:
+    """Return a JSON object that has the required keys. `optional` of None allows any other."""
+    if not isinstance(value, dict):
+        raise InputError(f"{place} must be an object in braces, not {reprlib.repr(value)}")
+    if optional is not None:
+        known = [*required, *optional]
+        for key in value:
+            if key not in known:
+                hint = suggestion(key, known) or f"; the keys are {', '.join(known)}"
+                raise InputError(f"{place} has the unknown key {reprlib.repr(key)}{hint}")
+    for key in required:
+        if key not in value:
+            raise InputError(f"{place} lacks the key {key!r}")
+    return value
+
+
+def items(value: Any, place: str) -> list[Any]:
+    """Return a JSON list."""
+    if not isinstance(value, list):
+        raise InputError(f"{place} must be a list in brackets, not {reprlib.repr(value)}")
+    return value
+
+
+def require_schema(data: dict[str, Any], schema: int) -> None:
+    """Refuse a file that states another version of its format."""
+    if data.get("schema", schema) != schema:
+        found = reprlib.repr(data["schema"])
+        raise InputError(f"schema is {found}, but this version of bpc reads schema {schema}")
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    result: dict[str, Any] = {}
+    for key, value in pairs:
+        key = key.strip().lower()
+        if key in result:
+            owner = f"the object named {reprlib.repr(result['name'])}" if "name" in result else ""
+            raise InputError(f"the key {reprlib.repr(key)} is repeated in {owner or 'one object'}")
+        result[key] = value
+    return result

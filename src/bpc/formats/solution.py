@@ -1,0 +1,141 @@
+"""Solutions in files: CVRPLIB's `.sol` format and the JSON result."""
+
+import json
+import re
+import reprlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from bpc.errors import InputError
+from bpc.formats.atomic import write_text
+from bpc.formats.json_text import items, parse_json, record, require_schema
+from bpc.formats.text import FilePath, Line, content_lines, naming, read_text
+from bpc.problems import Problem, TampingProblem
+from bpc.problems.validation import label, whole_number
+from bpc.result import SCHEMA, Result, Route, plain
+
+_ROUTE = re.compile(r"route[\s#]*(\d{1,9})\s*:(.*)", re.IGNORECASE)
+_COST = re.compile(r"cost\b[\s:=]*(.*)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class StatedSolution:
+    """The routes in a file, and the cost that it claims for them, if any."""
+
+    routes: list[Route]
+    cost: float | None
+
+
+def read_solution(path: FilePath, problem: Problem) -> list[Route]:
+    """Read the routes of a `.sol` file or a JSON result, for `check` or to start `solve` from.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read. Routes that break the problem's rules are not an error.
+    """
+    return read_stated_solution(path, problem).routes
+
+
+def read_stated_solution(path: FilePath, problem: Problem) -> StatedSolution:
+    """Read a solution with the cost that it states. The format is recognised from the content."""
+    text = read_text(path)
+    with naming(path):
+        if text.lstrip().startswith(("{", "[")):
+            return _parse_result(text, problem)
+        return _parse_sol(text, problem)
+
+
+def write_solution(path: FilePath, problem: Problem, result: Result) -> None:
+    """Write a result atomically, as `.sol`, as `.json` or, for tamping, as a `.csv` plan.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written, or if the result has no solution and the format needs one.
+    """
+    suffix = solution_suffix(path, problem)
+    if suffix == ".json":
+        text = json.dumps(result.to_dict(), allow_nan=False) + "\n"
+    elif result.objective is None:
+        raise InputError(f"{path}: there is no solution to write (the status is {result.status})")
+    elif suffix == ".csv" and isinstance(problem, TampingProblem):
+        from bpc.formats.plan_csv import plan_csv
+
+        text = plan_csv(problem, result)
+    else:
+        text = _sol_text(problem, result)
+    write_text(path, text)
+
+
+def solution_suffix(path: FilePath, problem: Problem) -> str:
+    """Return the suffix that selects the format of an output file, if it suits the problem."""
+    suffix = Path(path).suffix.lower()
+    allowed = [".sol", ".json", *([".csv"] if isinstance(problem, TampingProblem) else [])]
+    if suffix not in allowed:
+        raise InputError(f"{path}: for this problem the name must end in {' or '.join(allowed)}")
+    return suffix
+
+
+def _sol_text(problem: Problem, result: Result) -> str:
+    rows = [list(route.visits) for route in result.routes]
+    if isinstance(problem, TampingProblem):
+        # The format has only numbers: route k is machine k, and jobs count from 1.
+        numbers = {job.name: number for number, job in enumerate(problem.jobs, 1)}
+        work = {route.vehicle: route.visits for route in result.routes}
+        rows = [[numbers[job] for job in work.get(m.name, ())] for m in problem.machines]
+    lines = [" ".join([f"Route #{k}:", *map(str, row)]) for k, row in enumerate(rows, 1)]
+    return "\n".join([*lines, f"Cost {plain(result.objective)}", ""])
+
+
+def _parse_sol(text: str, problem: Problem) -> StatedSolution:
+    routes, cost = [], None
+    for line in content_lines(text):
+        if match := _ROUTE.match(line.text):
+            visits = [line.whole(word, "a visit") for word in match[2].split()]
+            routes.append(_numbered_route(problem, line, int(match[1]), visits))
+        elif match := _COST.match(line.text):
+            if cost is not None:
+                raise line.error("the cost is given twice")
+            cost = line.value(match[1], "the cost")
+        elif not line.text[0].isalpha() or re.match(r"route\b", line.text, re.IGNORECASE):
+            # Other lines of words are remarks, such as the time that a solver took.
+            raise line.error(f"expected 'Route #1: 5 2 7', but found {reprlib.repr(line.text)}")
+    if not routes and cost is None:
+        raise InputError("this is no solution: it has no line such as 'Route #1: 5 2 7'")
+    return StatedSolution(routes, cost)
+
+
+def _numbered_route(problem: Problem, line: Line, number: int, visits: list[int]) -> Route:
+    if not isinstance(problem, TampingProblem):
+        return Route("default", visits)
+    if not 1 <= number <= len(problem.machines):
+        raise line.error(f"route k is machine k, and there is no machine {number}")
+    jobs = problem.jobs
+    # A number that is no job's stays a number, for the check to report.
+    names = [jobs[visit - 1].name if 1 <= visit <= len(jobs) else visit for visit in visits]
+    return Route(problem.machines[number - 1].name, names)
+
+
+def _parse_result(text: str, problem: Problem) -> StatedSolution:
+    data = record(parse_json(text), "a JSON solution", ("routes",), None)
+    require_schema(data, SCHEMA)
+    routes = [
+        _json_route(value, f"routes[{index}]", problem)
+        for index, value in enumerate(items(data["routes"], "routes"))
+    ]
+    cost = data.get("objective")
+    if cost is not None and (type(cost) not in (int, float) or not abs(cost) < 1e300):
+        raise InputError(f"objective must be a finite number or null, not {reprlib.repr(cost)}")
+    return StatedSolution(routes, cost)
+
+
+def _json_route(value: Any, place: str, problem: Problem) -> Route:
+    named = isinstance(problem, TampingProblem)
+    data = record(value, place, ("vehicle", "visits") if named else ("visits",), None)
+    visits = [
+        (label if named else whole_number)(visit, f"{place}.visits[{index}]")
+        for index, visit in enumerate(items(data["visits"], f"{place}.visits"))
+    ]
+    return Route(label(data.get("vehicle", "default"), f"{place}.vehicle"), visits)
