@@ -1,0 +1,199 @@
+"""Enumerates the elementary paths whose reduced cost is at most a threshold.
+
+Of two partial paths to one vertex over the same set, one goes if the other uses no more of any
+resource and is truly cheaper. Ties in cost are broken by a sum of fixed arc weights. The order is
+thus the same in every call, and the solution that it ranks first is never lost, whichever
+branching decisions the reduced costs reflect.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pricing.budget import SLICE, Budget, OverBudgetError
+from pricing.graph import Costs, Graph, arrival, day_cost, start_in_shift
+from pricing.jit import hot_kernel, inlined
+from pricing.labelling import ARC_WORK, CANDIDATE_WORK
+from pricing.labels import Labels, Settled, new_labels
+from pricing.network import Floats
+from pricing.operations import completion_bound, extend, join, visit
+from pricing.paths import Paths
+from pricing.penalties import Counters
+from pricing.sweep import Direction
+
+INSERT_WORK = 150
+COST_TIE = 1e-12  # relative; sums of the same real costs differ by less
+
+
+class Ranking(NamedTuple):
+    """The order among paths over one set: by true cost, then by weight."""
+
+    cost: Floats  # (V, V)
+    weight: NDArray[np.int64]  # (V, V), symmetric
+
+
+class Tree(NamedTuple):
+    """Partial paths in order of length, in a hash table by vertex and visited set."""
+
+    labels: Labels
+    vertex: NDArray[np.int16]  # 0 for a whole path; -1 once dominated
+    visited: NDArray[np.int64]  # (L, words)
+    true_cost: Floats
+    weight: NDArray[np.int64]
+    length: NDArray[np.int16]
+    collides: NDArray[np.int32]  # the next label in the same slot, or 0
+    slots: NDArray[np.int32]
+
+
+def enumerate_paths(
+    direction: Direction,
+    backward: Settled,
+    ranking: Ranking,
+    threshold: float,
+    max_labels: int,
+    budget: Budget,
+) -> Paths:
+    """Return the paths, or raise `OverBudgetError` if they need more than `max_labels` labels."""
+    resources, size = direction.graph.lower.shape
+    words, set_words = len(direction.counters.guard), (size + 63) // 64
+    label_bytes = 8 * (7 + resources + words + set_words)
+    room = int(min(max_labels, budget.byte_limit // label_bytes)) + size + 1
+    tree = Tree(
+        new_labels(room, resources, words),
+        np.empty(room, np.int16),
+        np.empty((room, set_words), np.int64),
+        np.empty(room),
+        np.empty(room, np.int64),
+        np.empty(room, np.int16),
+        np.empty(room, np.int32),
+        np.zeros(1 << room.bit_length(), np.int32),
+    )
+    for array in (*tree.labels, *tree[1:]):
+        array[0] = 0
+    tree.labels.used[:, 0] = direction.graph.lower[:, 0]
+
+    label, count = 0, 1
+    while label < count:
+        if count + size >= room:
+            raise OverBudgetError("too many partial paths")
+        label, count, work = grow(*direction, backward, ranking, threshold, tree, label, count)
+        budget.spend(work)
+
+    ends = np.flatnonzero(tree.vertex[1:count] == 0) + 1
+    paths = np.zeros((len(ends), int(tree.length[ends].max(initial=1))), np.int16)
+    write_paths(tree.labels.parent, tree.vertex, tree.length, ends, paths)
+    return paths
+
+
+@hot_kernel
+def grow(
+    graph: Graph,
+    costs: Costs,
+    counters: Counters,
+    backward: Settled,
+    ranking: Ranking,
+    threshold: float,
+    tree: Tree,
+    label: int,
+    count: int,
+) -> tuple[int, int, int]:
+    """Extend labels from `label` on. Returns the next label, the number stored and the work."""
+    labels, work = tree.labels, 0
+    while label < count and work < SLICE and count + len(costs.degree) < len(labels.cost):
+        tail = tree.vertex[label]
+        degree = costs.degree[tail] if tail > 0 or label == 0 else -1
+        for position in range(-1, degree):
+            head = costs.successors[tail, position] if position >= 0 else 0
+            work += ARC_WORK
+            reached = arrival(graph, labels.used[0, label], tail, head)
+            if reached > graph.ceiling[tail, head] or has_visited(tree, label, head):
+                continue
+            cost = labels.cost[label] + costs.arc[tail, head]
+            if cost == np.inf or cost + completion_bound(graph, backward, head, reached) > threshold:
+                continue
+            if not extend(graph, costs, counters, labels, label, tail, head, labels, count):
+                continue
+            # All visited neighbours rule out a completion, not only the remembered ones.
+            labels.used[0, count], labels.memory[count] = reached, 0
+            for bit in range(graph.ng.count[head]):
+                if has_visited(tree, label, graph.ng.members[head, bit]):
+                    labels.memory[count] |= 1 << bit
+            partner, _, joining = join(graph, counters, backward, head, labels, count, threshold, True)
+            work += joining + 2 * CANDIDATE_WORK
+            if partner < 0:
+                continue
+
+            tree.vertex[count], tree.length[count] = head, tree.length[label] + 1
+            tree.true_cost[count] = tree.true_cost[label] + ranking.cost[tail, head]
+            tree.weight[count] = tree.weight[label] + ranking.weight[tail, head]
+            for word in range(tree.visited.shape[1]):
+                tree.visited[count, word] = tree.visited[label, word]
+            if head != 0:
+                start = start_in_shift(graph, reached, head)
+                labels.used[0, count] = start
+                visit(graph, costs, counters, labels, count, head)
+                tree.true_cost[count] += day_cost(graph, costs, start, head)
+                tree.visited[count, head >> 6] |= 1 << (head & 63)
+            work += INSERT_WORK
+            if insert(tree, count):
+                count += 1
+        label += 1
+    return label, count, work
+
+
+@inlined
+def has_visited(tree: Tree, label: int, vertex: int) -> bool:
+    return (tree.visited[label, vertex >> 6] >> (vertex & 63)) & 1 == 1
+
+
+@inlined
+def insert(tree: Tree, new: int) -> bool:
+    """Enter a label in the table and strike out those it dominates, unless it is dominated."""
+    key = np.uint64(tree.vertex[new])
+    for word in range(tree.visited.shape[1]):
+        key = (key * np.uint64(0xD6E8FEB86659FD93)) ^ np.uint64(tree.visited[new, word])
+        key = (key ^ (key >> np.uint64(32))) * np.uint64(0x9E3779B97F4A7C15)
+    slot = np.int64(key >> np.uint64(32)) & (len(tree.slots) - 1)
+
+    other = tree.slots[slot]
+    while other:
+        alike = tree.vertex[other] == tree.vertex[new]
+        for word in range(tree.visited.shape[1]):
+            alike &= tree.visited[other, word] == tree.visited[new, word]
+        if alike:
+            if dominates(tree, other, new):
+                return False
+            if dominates(tree, new, other):
+                tree.vertex[other] = -1
+        other = tree.collides[other]
+    tree.collides[new], tree.slots[slot] = tree.slots[slot], new
+    return True
+
+
+@inlined
+def dominates(tree: Tree, label: int, other: int) -> bool:
+    """Compare two labels with the same vertex and visited set."""
+    if tree.vertex[label] != 0:
+        for resource in range(len(tree.labels.used)):
+            if tree.labels.used[resource, label] > tree.labels.used[resource, other]:
+                return False
+    saving = tree.true_cost[other] - tree.true_cost[label]
+    if abs(saving) <= COST_TIE * abs(tree.true_cost[other]):
+        return tree.weight[label] <= tree.weight[other]
+    return saving > 0
+
+
+@hot_kernel
+def write_paths(
+    parent: NDArray[np.int32],
+    vertex: NDArray[np.int16],
+    length: NDArray[np.int16],
+    ends: NDArray[np.int64],
+    paths: Paths,
+) -> None:
+    for row in range(len(ends)):
+        label = parent[ends[row]]
+        while label != 0:
+            paths[row, length[label] - 1] = vertex[label]
+            label = parent[label]

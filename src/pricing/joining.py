@@ -1,0 +1,150 @@
+"""Joins forward and backward labels into the cheapest paths."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pricing.budget import SLICE, Budget
+from pricing.graph import Costs, Graph, arrival, start_in_shift
+from pricing.heap import sift_down
+from pricing.jit import hot_kernel, inlined
+from pricing.labelling import ARC_WORK, CANDIDATE_WORK, Rules
+from pricing.labels import Labels, Settled, new_labels
+from pricing.network import Floats
+from pricing.ng import carried_memory
+from pricing.operations import completion_bound, extend, join
+from pricing.paths import Paths
+from pricing.penalties import Counters
+from pricing.simd import LANES
+from pricing.sweep import Direction, Sweep
+
+
+class Best(NamedTuple):
+    """The cheapest joins so far. Keys are negated costs, so the dearest tops the heap."""
+
+    keys: Floats
+    heap: NDArray[np.int32]
+    forward: NDArray[np.int32]
+    backward: NDArray[np.int32]
+
+
+def cheapest_paths(
+    direction: Direction,
+    rules: Rules,
+    forward: Sweep,
+    backward: Sweep,
+    count: int,
+    budget: Budget,
+) -> tuple[Paths, Floats]:
+    """Return up to `count` paths that cost at most the threshold, and their costs, cheapest first.
+
+    Each forward label and arc gives its best path only, which makes the paths differ more.
+    """
+    best = Best(
+        np.full(count, -rules.threshold),
+        np.arange(count, dtype=np.int32),
+        np.full(count, -1, np.int32),
+        np.full(count, -1, np.int32),
+    )
+    half = new_labels(1, len(direction.graph.span), len(direction.counters.guard))
+    label, end = 0, forward.blocks * LANES
+    while label < end:
+        label, work = join_labels(
+            *direction, rules, forward.settled, backward.settled, half, best, label, end
+        )
+        budget.spend(work)
+
+    order = np.argsort(-best.keys, kind="stable")
+    order = order[best.forward[order] >= 0]
+    halves = forward.settled, backward.settled, best.forward[order], best.backward[order]
+    longest = trace(*halves, np.zeros((0, 0), np.int16))
+    paths = np.zeros((len(order), longest + 1), np.int16)
+    trace(*halves, paths)
+    return paths, -best.keys[order]
+
+
+@hot_kernel
+def join_labels(
+    graph: Graph,
+    costs: Costs,
+    counters: Counters,
+    rules: Rules,
+    forward: Settled,
+    backward: Settled,
+    half: Labels,
+    best: Best,
+    first: int,
+    end: int,
+) -> tuple[int, int]:
+    """Join labels from `first` on over the arcs that cross the midpoint or end the path.
+
+    Returns the label to go on from, and the work done.
+    """
+    labels, work = forward.labels, 0
+    for label in range(first, end):
+        if work > SLICE:
+            return label, work
+        if np.isnan(labels.cost[label]):
+            continue
+        tail = forward.vertex[label // LANES]
+        used, memory = labels.used[0, label], labels.memory[label]
+        for position in range(-1, min(costs.degree[tail], 2 * rules.fanout)):
+            head = costs.successors[tail, position] if position >= 0 else 0
+            work += ARC_WORK
+            reached = arrival(graph, used, tail, head)
+            if reached > graph.ceiling[tail, head]:
+                continue
+            if head != 0 and start_in_shift(graph, reached, head) <= rules.reach:
+                continue
+            limit = -best.keys[best.heap[0]]
+            cost = labels.cost[label] + costs.arc[tail, head]
+            if cost == np.inf or cost + completion_bound(graph, backward, head, reached) > limit:
+                continue
+            if not extend(graph, costs, counters, labels, label, tail, head, half, 0):
+                continue
+            half.used[0, 0] = reached
+            half.memory[0] = carried_memory(graph.ng, memory, tail, head)
+            partner, total, joining = join(graph, counters, backward, head, half, 0, limit, False)
+            work += joining + CANDIDATE_WORK
+            if partner >= 0:
+                slot = best.heap[0]
+                best.keys[slot], best.forward[slot], best.backward[slot] = -total, label, partner
+                sift_down(best.heap, len(best.heap), 0, best.keys)
+    return end, work
+
+
+@hot_kernel
+def trace(
+    forward: Settled,
+    backward: Settled,
+    forward_labels: NDArray[np.int32],
+    backward_labels: NDArray[np.int32],
+    paths: Paths,
+) -> int:
+    """Return the most visits of any join, and write the visits if `paths` has rows."""
+    longest = 0
+    for row in range(len(forward_labels)):
+        middle = depth(forward, forward_labels[row])
+        length = middle + depth(backward, backward_labels[row])
+        longest = max(longest, length)
+        if len(paths):
+            label = forward_labels[row]
+            for position in range(middle - 1, -1, -1):
+                paths[row, position] = forward.vertex[label // LANES]
+                label = forward.labels.parent[label]
+            label = backward_labels[row]
+            for position in range(middle, length):
+                paths[row, position] = backward.vertex[label // LANES]
+                label = backward.labels.parent[label]
+    return longest
+
+
+@inlined
+def depth(settled: Settled, label: int) -> int:
+    """Return the number of visits of a label."""
+    visits = 0
+    while settled.labels.parent[label] >= 0:
+        label = settled.labels.parent[label]
+        visits += 1
+    return visits

@@ -1,0 +1,273 @@
+"""The label-setting kernel for one direction.
+
+Buckets of the first resource are opened in order. An extension waits in its bucket as a small
+entry, and becomes a label only when the bucket opens. The survivors settle cheapest first, so a
+settled label never has to be removed.
+
+The kernel returns when it needs more room or has done its quota of work, and resumes from its
+cursor. That is how storage grows, and how deadlines and Ctrl-C are honoured inside a long call.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pricing.graph import Costs, Graph, arrival, bucket_of, day_of, start_in_shift
+from pricing.heap import sift_down
+from pricing.jit import hot_kernel, inlined
+from pricing.labels import Labels, Settled, append
+from pricing.network import Floats
+from pricing.ng import carried_memory
+from pricing.operations import completion_bound, extend, is_dominated, join, visit
+from pricing.penalties import Counters
+from pricing.simd import LANES
+
+DONE, PAUSED, NEED_BLOCKS, NEED_ENTRIES, NEED_CANDIDATES = range(5)
+ARC_WORK, CANDIDATE_WORK, LABEL_WORK = 4, 22, 60
+TRIAL = 0  # the candidate row in which extensions are tried against the opposite labels
+
+CURSOR = np.dtype(
+    [
+        (name, np.int64)
+        for name in (
+            "bucket",  # the open bucket
+            "vertex",  # and its vertex
+            "gathered",  # candidate rows in use
+            "heap_size",  # candidates yet to settle
+            "oldest_block",  # labels before this block were compared when gathering
+            "settled_here",
+            "blocks",
+            "labels",
+            "entries",  # entries ever used
+            "free_entry",  # head of the list of recycled ones
+            "work",
+        )
+    ]
+)
+
+
+class Queue(NamedTuple):
+    """Extensions that wait for their bucket, in linked lists."""
+
+    first: NDArray[np.int32]  # (buckets, V); -1 if empty
+    waiting: NDArray[np.int64]  # (buckets,)
+    following: NDArray[np.int32]  # (E,)
+    parent: NDArray[np.int32]  # (E,)
+    value: Floats  # (E,)
+    candidates: Labels
+    heap: NDArray[np.int32]
+
+
+class Rules(NamedTuple):
+    """How far to label, and what to leave out."""
+
+    reach: float  # no label has more of the first resource
+    test_from: float  # from this value on, a label needs a completion that costs at most
+    threshold: float  # this
+    compare_all: bool
+    fanout: int  # extensions for each label
+    bucket_size: int  # labels for each bucket
+
+
+@hot_kernel
+def advance(
+    graph: Graph,
+    costs: Costs,
+    counters: Counters,
+    rules: Rules,
+    settled: Settled,
+    opposite: Settled,
+    queue: Queue,
+    first_use: Floats,
+    cursors: NDArray[np.void],
+    work_limit: int,
+) -> int:
+    """Go on labelling. first_use[i, j] falls to the least value at i that the arc is used with."""
+    cursor = cursors[0]
+    while cursor["work"] < work_limit:
+        bucket, vertex = cursor["bucket"], cursor["vertex"]
+        if cursor["heap_size"] > 0:
+            if cursor["blocks"] == len(settled.vertex):
+                return NEED_BLOCKS
+            if cursor["entries"] + len(settled.newest) >= len(queue.parent):
+                return NEED_ENTRIES
+            label = settle_cheapest(counters, rules, settled, queue, cursor)
+            if label >= 0:
+                queue_extensions(
+                    graph, costs, counters, rules, settled, opposite, queue, first_use, cursor, label
+                )
+        elif queue.first[bucket, vertex] >= 0:
+            if not gather(graph, costs, counters, rules, settled, queue, cursor, work_limit):
+                return PAUSED if cursor["work"] >= work_limit else NEED_CANDIDATES
+        elif queue.waiting[bucket] > 0:
+            # A short arc can refill a bucket that was already emptied, hence the round robin.
+            cursor["vertex"] = vertex + 1 if vertex + 1 < len(settled.newest) else 1
+        else:
+            close_bucket(settled, bucket)
+            cursor["work"] += 2 * len(settled.newest)
+            if bucket + 1 == graph.buckets:
+                return DONE
+            cursor["bucket"] = bucket + 1
+    return PAUSED
+
+
+@inlined
+def gather(
+    graph: Graph,
+    costs: Costs,
+    counters: Counters,
+    rules: Rules,
+    settled: Settled,
+    queue: Queue,
+    cursor: np.void,
+    work_limit: int,
+) -> bool:
+    """Turn the open bucket's entries into a heap of candidates; return whether all are done."""
+    bucket, head = cursor["bucket"], cursor["vertex"]
+    labels, candidates = settled.labels, queue.candidates
+    while queue.first[bucket, head] >= 0:
+        row = cursor["gathered"] + 1
+        if row == len(candidates.cost) or cursor["work"] >= work_limit:
+            return False
+        entry = dequeue(queue, cursor, bucket, head)
+        label = queue.parent[entry]
+        tail = settled.vertex[label // LANES]
+        cursor["work"] += CANDIDATE_WORK
+        if extend(graph, costs, counters, labels, label, tail, head, candidates, row):
+            candidates.used[0, row] = queue.value[entry]
+            candidates.memory[row] = carried_memory(graph.ng, labels.memory[label], tail, head)
+            visit(graph, costs, counters, candidates, row, head)
+            dominated, work = is_dominated(
+                counters, settled, head, candidates, row, 0, rules.compare_all
+            )
+            cursor["work"] += work
+            if not dominated:
+                queue.heap[row - 1] = row
+                cursor["gathered"] = row
+
+    size = cursor["gathered"]
+    for position in range(size // 2 - 1, -1, -1):
+        sift_down(queue.heap, size, position, candidates.cost)
+    cursor["heap_size"], cursor["gathered"], cursor["settled_here"] = size, 0, 0
+    cursor["oldest_block"] = max(settled.newest[head] // LANES, 0)
+    return True
+
+
+@inlined
+def settle_cheapest(
+    counters: Counters, rules: Rules, settled: Settled, queue: Queue, cursor: np.void
+) -> int:
+    """Settle the cheapest candidate and return its label, or drop it and return -1."""
+    vertex, row = cursor["vertex"], queue.heap[0]
+    cursor["heap_size"] -= 1
+    queue.heap[0] = queue.heap[cursor["heap_size"]]
+    sift_down(queue.heap, cursor["heap_size"], 0, queue.candidates.cost)
+    dominated, work = is_dominated(
+        counters, settled, vertex, queue.candidates, row, cursor["oldest_block"], rules.compare_all
+    )
+    cursor["work"] += work + LABEL_WORK
+    if dominated:
+        return -1
+
+    label = append(settled, vertex, queue.candidates, row, cursor["blocks"])
+    cursor["blocks"] = max(cursor["blocks"], label // LANES + 1)
+    cursor["labels"] += 1
+    cursor["settled_here"] += 1
+    if cursor["settled_here"] == rules.bucket_size:
+        cursor["heap_size"] = 0
+    return label
+
+
+@inlined
+def queue_extensions(
+    graph: Graph,
+    costs: Costs,
+    counters: Counters,
+    rules: Rules,
+    settled: Settled,
+    opposite: Settled,
+    queue: Queue,
+    first_use: Floats,
+    cursor: np.void,
+    label: int,
+) -> None:
+    """Queue the feasible extensions of a new label."""
+    labels, trial, tail = settled.labels, queue.candidates, cursor["vertex"]
+    used, memory = labels.used[0, label], labels.memory[label]
+    if used + graph.consumption[0, tail, 0] <= graph.ceiling[tail, 0]:
+        first_use[tail, 0] = min(first_use[tail, 0], used)
+
+    if graph.backward and costs.per_day[tail] > 0:
+        # Backwards the day is a choice: the day before is cheaper, but leaves less time.
+        eve = (day_of(graph, used) - 1) * graph.day_length
+        earlier = graph.horizon - eve - graph.latest_start[tail]
+        if earlier <= min(graph.upper[0, tail], rules.reach):
+            enqueue(graph, queue, cursor, labels.parent[label], tail, earlier)
+
+    queued, work = 0, 0
+    for position in range(costs.degree[tail]):
+        head = costs.successors[tail, position]
+        work += ARC_WORK
+        reached = arrival(graph, used, tail, head)
+        start = start_in_shift(graph, reached, head)
+        if start > min(graph.ceiling[tail, head], rules.reach) or memory & graph.ng.bit[tail, head]:
+            continue
+        if start >= rules.test_from:
+            cost = labels.cost[label] + costs.arc[tail, head]
+            if cost + completion_bound(graph, opposite, head, reached) > rules.threshold:
+                continue
+            if not extend(graph, costs, counters, labels, label, tail, head, trial, TRIAL):
+                continue
+            trial.used[0, TRIAL] = reached
+            trial.memory[TRIAL] = carried_memory(graph.ng, memory, tail, head)
+            partner, _, joining = join(
+                graph, counters, opposite, head, trial, TRIAL, rules.threshold, True
+            )
+            work += joining + CANDIDATE_WORK
+            if partner < 0:
+                continue
+            first_use[tail, head] = min(first_use[tail, head], used)
+        enqueue(graph, queue, cursor, label, head, start)
+        queued += 1
+        if queued == rules.fanout and tail != 0:
+            break
+    cursor["work"] += work
+
+
+@inlined
+def enqueue(
+    graph: Graph, queue: Queue, cursor: np.void, parent: int, vertex: int, value: float
+) -> None:
+    """Make an extension wait for its bucket."""
+    entry = cursor["free_entry"]
+    if entry >= 0:
+        cursor["free_entry"] = queue.following[entry]
+    else:
+        entry = cursor["entries"]
+        cursor["entries"] += 1
+    bucket = bucket_of(graph, value)
+    queue.parent[entry], queue.value[entry] = parent, value
+    queue.following[entry] = queue.first[bucket, vertex]
+    queue.first[bucket, vertex] = entry
+    queue.waiting[bucket] += 1
+
+
+@inlined
+def dequeue(queue: Queue, cursor: np.void, bucket: int, vertex: int) -> int:
+    """Take an entry from a bucket. It stays readable until the next `enqueue`."""
+    entry = queue.first[bucket, vertex]
+    queue.first[bucket, vertex] = queue.following[entry]
+    queue.waiting[bucket] -= 1
+    queue.following[entry] = cursor["free_entry"]
+    cursor["free_entry"] = entry
+    return entry
+
+
+@inlined
+def close_bucket(settled: Settled, bucket: int) -> None:
+    """Record what the opposite direction needs to join with the labels up to this bucket."""
+    for vertex in range(len(settled.newest)):
+        block = settled.newest[vertex] // LANES
+        settled.block_until[vertex, bucket] = block
+        settled.least_until[vertex, bucket] = settled.least_so_far[block] if block >= 0 else np.inf

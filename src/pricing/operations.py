@@ -1,0 +1,143 @@
+"""The three operations on labels: extend, is_dominated and join."""
+
+import numpy as np
+
+from pricing.graph import Costs, Graph, bucket_of, day_cost
+from pricing.jit import inlined
+from pricing.labels import Labels, Settled
+from pricing.penalties import Counters, count_visit, joined_cost, lead_covers_penalties
+from pricing.simd import LANES, lanes_at_most, lanes_disjoint, lowest_bit
+
+# Work is counted in units of about a nanosecond, so that it can steer a search in place of a clock.
+BLOCK_WORK, PENALTY_WORK = 3, 8
+
+
+@inlined
+def extend(
+    graph: Graph,
+    costs: Costs,
+    counters: Counters,
+    labels: Labels,
+    label: int,
+    tail: int,
+    head: int,
+    out: Labels,
+    row: int,
+) -> bool:
+    """Carry a label over an arc into out[row], short of visiting the head.
+
+    The first resource and the memory are the caller's to set. Returns whether the other resources
+    allow the arc.
+    """
+    for resource in range(1, len(labels.used)):
+        value = labels.used[resource, label] + graph.consumption[resource, tail, head]
+        if value > graph.upper[resource, head]:
+            return False
+        out.used[resource, row] = max(value, graph.lower[resource, head])
+    out.cost[row] = labels.cost[label] + costs.arc[tail, head]
+    out.parent[row] = label
+    for word in range(len(counters.guard)):
+        out.states[row, word] = labels.states[label, word] & counters.keep[tail, head, word]
+    return True
+
+
+@inlined
+def visit(
+    graph: Graph, costs: Costs, counters: Counters, labels: Labels, row: int, vertex: int
+) -> None:
+    """Complete an extension: pay for the vertex's day and cuts, and remember it."""
+    labels.cost[row] += day_cost(graph, costs, labels.used[0, row], vertex)
+    labels.cost[row] += count_visit(counters, labels.states, row, vertex)
+    labels.memory[row] |= 1
+
+
+@inlined
+def is_dominated(
+    counters: Counters,
+    settled: Settled,
+    vertex: int,
+    candidates: Labels,
+    row: int,
+    oldest_block: int,
+    compare_all: bool,
+) -> tuple[bool, int]:
+    """Whether a settled label, from `oldest_block` on, is at least as good; and the work done.
+
+    Without `compare_all` only cost and the first resource count, which is a heuristic.
+    """
+    labels, cost = settled.labels, candidates.cost[row]
+    work = 0
+    block = settled.newest[vertex] // LANES
+    while block >= oldest_block and settled.least_so_far[block] <= cost:
+        work += BLOCK_WORK
+        if settled.least[block] <= cost:
+            first = block * LANES
+            lanes = lanes_at_most(labels.cost, first, cost)
+            lanes &= lanes_at_most(labels.used, first, candidates.used[0, row])
+            if lanes and not compare_all:
+                return True, work
+            lanes &= lanes_disjoint(labels.memory, first, ~candidates.memory[row])
+            for resource in range(1, len(labels.used)):
+                offset = resource * len(labels.cost) + first
+                lanes &= lanes_at_most(labels.used, offset, candidates.used[resource, row])
+            while lanes:
+                work += PENALTY_WORK
+                label = first + lowest_bit(lanes)
+                lead = cost - labels.cost[label]
+                if lead_covers_penalties(
+                    counters, lead, labels.states, label, candidates.states, row
+                ):
+                    return True, work
+                lanes &= lanes - 1
+        block = settled.previous[block]
+    return False, work
+
+
+@inlined
+def completion_bound(graph: Graph, opposite: Settled, vertex: int, value: float) -> float:
+    """Return a lower bound on the cost of going on from a vertex reached with `value`."""
+    return opposite.least_until[vertex, bucket_of(graph, graph.span[0] - value)]
+
+
+@inlined
+def join(
+    graph: Graph,
+    counters: Counters,
+    opposite: Settled,
+    vertex: int,
+    half: Labels,
+    row: int,
+    limit: float,
+    any_will_do: bool,
+) -> tuple[int, float, int]:
+    """Find the opposite label at `vertex` that completes an extended label most cheaply.
+
+    Returns that label (-1 if no path costs at most `limit`), the path's cost and the work done.
+    """
+    labels, cost = opposite.labels, half.cost[row]
+    room = graph.span[0] - half.used[0, row]
+    partner, work = -1, 0
+    block = opposite.block_until[vertex, bucket_of(graph, room)]
+    while block >= 0 and cost + opposite.least_so_far[block] <= limit:
+        work += BLOCK_WORK
+        if cost + opposite.least[block] <= limit:
+            first = block * LANES
+            lanes = lanes_at_most(labels.cost, first, limit - cost)
+            lanes &= lanes_at_most(labels.used, first, room)
+            lanes &= lanes_disjoint(labels.memory, first, half.memory[row])
+            for resource in range(1, len(labels.used)):
+                spare = graph.span[resource] - half.used[resource, row]
+                lanes &= lanes_at_most(labels.used, resource * len(labels.cost) + first, spare)
+            while lanes:
+                work += PENALTY_WORK
+                label = first + lowest_bit(lanes)
+                total = joined_cost(
+                    counters, cost + labels.cost[label], limit, half.states, row, labels.states, label
+                )
+                if total <= limit:
+                    partner, limit = label, total
+                    if any_will_do:
+                        return partner, limit, work
+                lanes &= lanes - 1
+        block = opposite.previous[block]
+    return partner, limit if partner >= 0 else np.inf, work

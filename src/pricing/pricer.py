@@ -1,0 +1,278 @@
+"""The pricer: cheapest ng-paths, elimination of arcs, and enumeration."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pricing.budget import Budget
+from pricing.domain import Domain
+from pricing.enumeration import Ranking, enumerate_paths
+from pricing.graph import Graph, build_costs, build_graph
+from pricing.joining import cheapest_paths
+from pricing.labelling import Rules
+from pricing.network import Floats, Network
+from pricing.ng import Neighbourhoods
+from pricing.paths import Paths, add_arcs_and_penalties, walk
+from pricing.penalties import Counters, pack
+from pricing.sweep import Direction, Sweep, sweep
+from pricing.termination import with_visit_limit
+
+UNLIMITED = 1 << 40
+MIDPOINT_STEP = 0.04
+# How often relaxing the later resources may fail, net of successes, before it is given up.
+RELAXATION_CREDIT = 4.0
+
+
+@dataclass(frozen=True)
+class Stage:
+    """How thoroughly to search. The defaults are exact.
+
+    Attributes
+    ----------
+    compare_all
+        Whether dominance looks beyond cost and the first resource.
+    fanout
+        The most extensions of one label, cheapest arcs first.
+    bucket_size
+        The most labels in one bucket.
+    """
+
+    compare_all: bool = True
+    fanout: int = UNLIMITED
+    bucket_size: int = UNLIMITED
+
+
+EXACT = Stage()
+
+
+class Prices(NamedTuple):
+    """What a path costs: its arcs, its penalties, and `day_weight` times its day costs."""
+
+    arcs: Floats
+    counters: Counters
+    day_weight: float = 1.0
+
+    @classmethod
+    def plain(cls, arcs: Floats) -> "Prices":
+        """Return prices without penalties."""
+        return cls(arcs, pack(None, len(arcs)))
+
+
+class Found(NamedTuple):
+    """Distinct paths, cheapest first. No path costs less than `bound`, if the stage was exact."""
+
+    paths: Paths
+    costs: Floats
+    bound: float
+    labels: int
+
+
+class Completions(NamedTuple):
+    """Backward labels that bound the cost of finishing any path within a threshold."""
+
+    prices: Prices
+    threshold: float
+    backward: Sweep
+
+
+class Pricer:
+    """Finds ng-paths of least cost in a network, by bidirectional labelling over buckets.
+
+    Parameters
+    ----------
+    network
+        The graph and its resources.
+    ng
+        The ng sets. They may be shared between pricers, and grow between calls.
+    bidirectional
+        Whether to meet in the middle; otherwise labelling runs forward only.
+    executor
+        Runs the backward direction beside the forward one, if given.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        ng: Neighbourhoods,
+        bidirectional: bool = True,
+        executor: Executor | None = None,
+    ) -> None:
+        self.network, self._essential = with_visit_limit(network)
+        self.ng = ng
+        self._bidirectional = bidirectional
+        self._executor = executor
+        self._midpoint = 0.5
+        self._credit = RELAXATION_CREDIT
+        self.restrict(Domain.whole(network))
+
+    def restrict(self, domain: Domain) -> None:
+        """Confine all later calls to a domain."""
+        self.domain = domain
+        self._forward = build_graph(self.network, domain, self.ng, backward=False)
+        self._backward = build_graph(self.network, domain, self.ng, backward=True)
+        self._symmetric = (
+            self.network.symmetric
+            and np.array_equal(self._forward.floor, self._backward.floor)
+            and np.array_equal(self._forward.ceiling, self._backward.ceiling)
+        )
+        self._true_costs = self._direction(self._forward, Prices.plain(self.network.cost)).costs
+
+    def price(
+        self, prices: Prices, threshold: float, count: int, stage: Stage, budget: Budget
+    ) -> Found:
+        """Return up to `count` paths that cost at most `threshold`."""
+        if stage == EXACT and self._relaxing:
+            # Resources that seldom bind only weaken dominance, so first try without them.
+            found = self._search(prices, threshold, count, stage, budget, self._essential)
+            feasible = np.isfinite(self.costs(found.paths))
+            if not len(feasible) or feasible[: max(count // 10, 1)].any():
+                self._credit = min(self._credit + 0.25, RELAXATION_CREDIT)
+                return found._replace(paths=found.paths[feasible], costs=found.costs[feasible])
+            self._credit -= 1
+        return self._search(prices, threshold, count, stage, budget, len(self.network.resources))
+
+    def eliminate(self, prices: Prices, threshold: float, budget: Budget) -> Completions:
+        """Narrow the domain to the arcs and windows of paths that cost at most `threshold`."""
+        resources = self._essential if self._relaxing else len(self.network.resources)
+        forward, backward = self._directions(prices, resources)
+        horizon, middle = forward.graph.horizon, self._middle(forward is backward)
+        slack = 2 * forward.graph.tolerance
+        anywhere = Rules(np.inf, -np.inf, threshold, True, UNLIMITED, UNLIMITED)
+
+        half = sweep(forward, anywhere._replace(reach=middle + slack, test_from=np.inf), budget)
+        rest = anywhere._replace(test_from=horizon - middle)
+        whole = sweep(backward, rest, budget, half.settled)
+        ahead = behind = sweep(forward, anywhere, budget, whole.settled)
+        if backward is not forward:
+            behind = sweep(backward, anywhere, budget, ahead.settled)
+        self.restrict(
+            replace(
+                self.domain,
+                first_forward=np.maximum(self.domain.first_forward, ahead.first_use),
+                first_backward=np.maximum(self.domain.first_backward, behind.first_use),
+            )
+        )
+        return Completions(prices, threshold, behind)
+
+    def enumerate(
+        self, completions: Completions, tie_weights: NDArray[np.int64], limit: int, budget: Budget
+    ) -> Paths:
+        """Return the elementary paths within the threshold, the truly cheapest for each set.
+
+        Raises `OverBudgetError` if that takes more than `limit` partial paths.
+        """
+        prices, threshold, backward = completions
+        ranking = Ranking(self.network.cost, tie_weights)
+        forward = self._direction(self._forward, prices)
+        return enumerate_paths(forward, backward.settled, ranking, threshold, limit, budget)
+
+    def costs(self, paths: Paths) -> Floats:
+        """Return the paths' true costs; infinite for those outside the domain or the ng rule."""
+        totals = np.empty(len(paths))
+        walk(self._forward, self._true_costs, paths, totals, np.empty((0, 0)))
+        return totals
+
+    def timetable(self, paths: Paths) -> Floats:
+        """Return the first resource at each visit, in the shape of `paths`."""
+        times = np.zeros(paths.shape)
+        walk(self._forward, self._true_costs, paths, np.empty(len(paths)), times)
+        return times
+
+    @property
+    def _relaxing(self) -> bool:
+        return self._essential < len(self.network.resources) and self._credit > 0
+
+    def _search(
+        self,
+        prices: Prices,
+        threshold: float,
+        count: int,
+        stage: Stage,
+        budget: Budget,
+        resources: int,
+    ) -> Found:
+        forward, backward = self._directions(prices, resources)
+        graph = forward.graph
+        middle = self._middle(forward is backward)
+        rules = Rules(middle, np.inf, threshold, stage.compare_all, stage.fanout, stage.bucket_size)
+        if forward is backward and self._bidirectional:
+            ahead = behind = sweep(forward, rules._replace(reach=middle + graph.tolerance), budget)
+        else:
+            back_rules = rules._replace(reach=graph.horizon - middle + graph.tolerance)
+            if self._executor is None:
+                ahead, behind = sweep(forward, rules, budget), sweep(backward, back_rules, budget)
+            else:
+                pending = self._executor.submit(sweep, backward, back_rules, budget)
+                ahead, behind = sweep(forward, rules, budget), pending.result()
+            self._balance(ahead.work, behind.work)
+
+        mirrored = forward is backward
+        paths, costs = cheapest_paths(forward, rules, ahead, behind, count << mirrored, budget)
+        if mirrored:
+            paths = lower_end_first(paths)
+        keep = first_occurrences(paths)[:count]
+        bound = float(costs[0]) if len(costs) else threshold
+        labels = max(ahead.labels, behind.labels)
+        return Found(paths[keep], costs[keep], bound if stage == EXACT else -np.inf, labels)
+
+    def _directions(self, prices: Prices, resources: int) -> tuple[Direction, Direction]:
+        """Return both directions; they are one object where a path costs what its reverse does."""
+        forward = self._direction(first_resources(self._forward, resources), prices)
+        if self._symmetric and np.array_equal(prices.arcs, prices.arcs.T):
+            return forward, forward
+        return forward, self._direction(first_resources(self._backward, resources), prices)
+
+    def _direction(self, graph: Graph, prices: Prices) -> Direction:
+        shifts = self.network.shifts
+        per_day = np.zeros(self.network.size) if shifts is None else shifts.cost_per_day
+        per_day = prices.day_weight * per_day
+        per_day[0] = 0
+        return Direction(graph, build_costs(graph, prices.arcs, per_day), prices.counters)
+
+    def _middle(self, symmetric: bool) -> float:
+        if not self._bidirectional:
+            return float(self._forward.span[0])
+        return self._forward.horizon * (0.5 if symmetric else self._midpoint)
+
+    def _balance(self, forward_work: int, backward_work: int) -> None:
+        """Move the midpoint towards the direction that did more work."""
+        step = MIDPOINT_STEP * min(self._midpoint, 1 - self._midpoint)
+        imbalance = np.clip(np.log2(backward_work / forward_work), -2, 2)
+        self._midpoint = float(np.clip(self._midpoint + step * imbalance, 0.02, 0.98))
+
+
+def first_resources(graph: Graph, count: int) -> Graph:
+    """Return the graph with only its first resources."""
+    return graph._replace(
+        consumption=graph.consumption[:count],
+        lower=graph.lower[:count],
+        upper=graph.upper[:count],
+        span=graph.span[:count],
+    )
+
+
+def lower_end_first(paths: Paths) -> Paths:
+    """Turn each path so that it starts at its lower-numbered end."""
+    lengths = (paths > 0).sum(axis=1, keepdims=True)
+    # Negative positions wrap round into the padding.
+    reverse = np.take_along_axis(paths, lengths - 1 - np.arange(paths.shape[1]), axis=1)
+    return np.where(reverse[:, :1] < paths[:, :1], reverse, paths)
+
+
+def first_occurrences(paths: Paths) -> list[int]:
+    """Return the rows that do not repeat an earlier one."""
+    rows: dict[bytes, int] = {}
+    for row, path in enumerate(paths):
+        rows.setdefault(path.tobytes(), row)
+    return list(rows.values())
+
+
+def inspect(paths: Paths, base: Floats, arc_costs: Floats, counters: Counters) -> Floats:
+    """Return `base` plus each path's arc costs and penalties."""
+    totals = np.array(base, dtype=np.float64)
+    states = np.zeros((1, len(counters.guard)), np.int64)
+    add_arcs_and_penalties(arc_costs, counters, paths, states, totals)
+    return totals

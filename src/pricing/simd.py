@@ -1,0 +1,60 @@
+"""Comparisons of a whole block of labels in a few vector instructions, and bit tricks.
+
+These are written as LLVM vector operations, so they do not depend on the auto-vectoriser. LLVM
+lowers them to whatever the processor has (AVX-512, AVX2, NEON).
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+LANES = 16
+
+
+def _load_block(context: Any, builder: Any, signature: Any, args: Any) -> tuple[Any, Any]:
+    """Return array[first : first + LANES] and the value repeated, as vectors."""
+    array = context.make_array(signature.args[0])(context, builder, args[0])
+    vector = ir.VectorType(args[2].type, LANES)
+    address = builder.bitcast(builder.gep(array.data, [args[1]]), vector.as_pointer())
+    single = builder.insert_element(ir.Constant(vector, None), args[2], ir.IntType(32)(0))
+    first_lane = ir.Constant(ir.VectorType(ir.IntType(32), LANES), None)
+    return builder.load(address, align=8), builder.shuffle_vector(single, single, first_lane)
+
+
+def _as_mask(builder: Any, flags: Any) -> Any:
+    return builder.zext(builder.bitcast(flags, ir.IntType(LANES)), ir.IntType(64))
+
+
+@intrinsic
+def lanes_at_most(_: Any, array: Any, first: Any, value: Any) -> Any:
+    """Return a mask with bit k set if array[first + k] <= value. `first` is a flat index."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        block, repeated = _load_block(context, builder, signature, args)
+        return _as_mask(builder, builder.fcmp_ordered("<=", block, repeated))
+
+    return types.int64(array, types.int64, types.float64), generate
+
+
+@intrinsic
+def lanes_disjoint(_: Any, array: Any, first: Any, bits: Any) -> Any:
+    """Return a mask with bit k set if array[first + k] shares no bit with `bits`."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        block, repeated = _load_block(context, builder, signature, args)
+        shared = builder.and_(block, repeated)
+        return _as_mask(builder, builder.icmp_signed("==", shared, ir.Constant(block.type, None)))
+
+    return types.int64(array, types.int64, types.int64), generate
+
+
+@intrinsic
+def lowest_bit(_: Any, bits: Any) -> Any:
+    """Return the position of the lowest set bit of a non-zero word."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], ir.IntType(1)(1))
+
+    return types.int64(types.int64), generate

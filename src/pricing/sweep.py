@@ -1,0 +1,99 @@
+"""Drives the labelling kernel: sets up its storage, and grows it on demand."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing import labelling
+from pricing.budget import SLICE, Budget
+from pricing.graph import Costs, Graph
+from pricing.labelling import Queue, Rules
+from pricing.labels import Settled, doubled, doubled_labels, doubled_settled, new_labels, new_settled
+from pricing.network import Floats
+from pricing.penalties import Counters
+from pricing.simd import LANES
+
+FIRST_BLOCKS, FIRST_ENTRIES, FIRST_CANDIDATES = 1024, 32768, 1024
+ENTRY_BYTES = 16
+
+
+class Direction(NamedTuple):
+    """All that labelling in one direction reads."""
+
+    graph: Graph
+    costs: Costs
+    counters: Counters
+
+
+class Sweep(NamedTuple):
+    """The outcome of labelling in one direction."""
+
+    settled: Settled
+    blocks: int
+    labels: int
+    work: int
+    first_use: Floats
+
+
+def sweep(
+    direction: Direction, rules: Rules, budget: Budget, opposite: Settled | None = None
+) -> Sweep:
+    """Label from vertex 0 until no extension is left."""
+    graph, costs, counters = direction
+    resources, size = graph.lower.shape
+    words = len(counters.guard)
+    label_bytes = 8 * (3 + resources + words)
+    settled = new_settled(FIRST_BLOCKS, resources, words, size, graph.buckets)
+    queue = Queue(
+        first=np.full((graph.buckets, size), -1, np.int32),
+        waiting=np.zeros(graph.buckets, np.int64),
+        following=np.empty(FIRST_ENTRIES, np.int32),
+        parent=np.empty(FIRST_ENTRIES, np.int32),
+        value=np.empty(FIRST_ENTRIES),
+        candidates=new_labels(FIRST_CANDIDATES, resources, words),
+        heap=np.empty(FIRST_CANDIDATES, np.int32),
+    )
+    first_use = np.full((size, size), np.inf)
+    cursors = np.zeros(1, labelling.CURSOR)
+    cursor = cursors[0]
+
+    # The empty path is the first candidate.
+    root = queue.candidates
+    root.cost[1], root.memory[1], root.states[1], root.parent[1] = 0.0, 0, 0, -1
+    root.used[:, 1] = graph.lower[:, 0]
+    queue.heap[0] = cursor["heap_size"] = 1
+    cursor["free_entry"] = -1
+
+    while True:
+        before = int(cursor["work"])
+        status = labelling.advance(
+            graph,
+            costs,
+            counters,
+            rules,
+            settled,
+            settled if opposite is None else opposite,
+            queue,
+            first_use,
+            cursors,
+            before + SLICE,
+        )
+        budget.spend(int(cursor["work"]) - before)
+        if status == labelling.DONE:
+            blocks, labels, work = (int(cursor[name]) for name in ("blocks", "labels", "work"))
+            return Sweep(settled, blocks, labels, work, first_use)
+        if status == labelling.NEED_BLOCKS:
+            budget.allow_bytes(2 * len(settled.vertex) * LANES * label_bytes)
+            settled = doubled_settled(settled)
+        elif status == labelling.NEED_ENTRIES:
+            budget.allow_bytes(2 * len(queue.parent) * ENTRY_BYTES)
+            queue = queue._replace(
+                following=doubled(queue.following),
+                parent=doubled(queue.parent),
+                value=doubled(queue.value),
+            )
+        elif status == labelling.NEED_CANDIDATES:
+            budget.allow_bytes(2 * len(queue.heap) * label_bytes)
+            queue = queue._replace(
+                candidates=doubled_labels(queue.candidates), heap=doubled(queue.heap)
+            )
