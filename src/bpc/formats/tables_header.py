@@ -1,0 +1,135 @@
+"""What a table must hold, and how its header is recognised however it was typed."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from bpc.errors import InputError
+
+HEADER_ROWS = 50  # a header is looked for in this many filled rows from the top
+
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column, or a setting, under its documented name.
+
+    ``units`` maps each unit that may follow the name to its size in the default unit.
+    """
+
+    name: str
+    aliases: tuple[str, ...] = ()
+    units: Mapping[str, float] = field(default_factory=dict)
+    required: bool = True
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A table's columns, and the headings that would state a rule which we cannot honour."""
+
+    name: str
+    columns: tuple[Column, ...]
+    unsupported: tuple[str, ...] = ()
+    required: bool = True
+
+
+def heading_key(text: str) -> str:
+    """Reduce a heading to its lower-case words: ``Cost_per_Day (€)`` to ``cost per day €``."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)
+    text = unicodedata.normalize("NFKC", text).casefold().replace("/", " per ")
+    return " ".join(re.findall(r"[^\W_]+|[€$£¥]", text))
+
+
+class Headings:
+    """Every accepted spelling of some columns, with or without a unit."""
+
+    def __init__(self, columns: Sequence[Column]) -> None:
+        self._spellings: dict[str, tuple[Column, float]] = {}
+        for column in columns:
+            for name in (column.name, *column.aliases):
+                self._spellings[name] = (column, 1.0)
+                for unit, size in column.units.items():
+                    self._spellings[f"{name} {unit}"] = (column, size)
+                    self._spellings[f"{name} in {unit}"] = (column, size)
+
+    def match(self, text: str) -> tuple[Column, float | None] | None:
+        """Return the column that a heading names, and its unit's size (None if unknown)."""
+        if len(text) > 100:
+            return None
+        if exact := self._spellings.get(heading_key(text)):
+            return exact
+        if bare := self._spellings.get(heading_key(_BRACKETS.sub(" ", text))):
+            # Brackets are a remark on a column without units, and an unknown unit on the others.
+            return bare[0], None if bare[0].units else 1.0
+        return None
+
+
+def unknown_unit(place: str, text: str, column: Column) -> InputError:
+    """Make the error for a heading whose unit we cannot convert."""
+    units = ", ".join(list(column.units)[:6])
+    return InputError(f"{place}: unknown unit in {text!r}; leave it out or use one of {units}")
+
+
+def likeliest_header(rows: Sequence[Sequence[str]], layout: Layout) -> tuple[int, int]:
+    """Return the first row that names most of the layout's columns, and how many it names."""
+    headings = Headings(layout.columns)
+    best = (0, 0)
+    for index, row in enumerate(rows[:HEADER_ROWS]):
+        named = {match[0].name for text in row if text and (match := headings.match(text))}
+        if len(named) > best[1]:
+            best = (index, len(named))
+    return best
+
+
+def locate_columns(
+    header: Sequence[str], layout: Layout, place: str
+) -> dict[str, tuple[int, float]]:
+    """Map each column of the layout that is present to its position and its unit's size."""
+    headings = Headings(layout.columns)
+    candidates: dict[str, list[tuple[int, float | None]]] = {}
+    others = {}
+    for position, text in enumerate(header):
+        if match := headings.match(text):
+            candidates.setdefault(match[0].name, []).append((position, match[1]))
+        elif text:
+            others[heading_key(_BRACKETS.sub(" ", text[:100]))] = text
+
+    for key, text in others.items():
+        if key in layout.unsupported:
+            raise InputError(
+                f"{place}: the column {text!r} states a rule that is not supported; "
+                f"to plan without it, remove it or rename it to {'note: ' + text!r}"
+            )
+
+    located = {}
+    for column in layout.columns:
+        found = candidates.get(column.name, [])
+        # The documented name wins over an alias, so "job" and "name" can stand side by side.
+        found = [c for c in found if heading_key(header[c[0]]).startswith(column.name)] or found
+        if len(found) > 1:
+            first, second = (header[position] for position, _ in found[:2])
+            raise InputError(f"{place}: both {first!r} and {second!r} give {column.name!r}")
+        if not found:
+            _refuse_absence(column, others, header, place)
+            continue
+        position, unit = found[0]
+        if unit is None:
+            raise unknown_unit(place, header[position], column)
+        located[column.name] = (position, unit)
+    return located
+
+
+def _refuse_absence(
+    column: Column, others: Mapping[str, str], header: Sequence[str], place: str
+) -> None:
+    """Raise if a missing column is required, or seems to be there under a misspelt heading."""
+    if close := difflib.get_close_matches(column.name, list(others), n=1, cutoff=0.8):
+        raise InputError(
+            f"{place}: unknown column {others[close[0]]!r}; did you mean {column.name!r}?"
+        )
+    if column.required:
+        present = ", ".join(repr(text[:40]) for text in header[:20] if text)
+        raise InputError(f"{place}: no column {column.name!r} among {present}")

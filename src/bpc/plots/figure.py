@@ -1,0 +1,89 @@
+"""The whole picture of a result, saved to a file."""
+
+import io
+import os
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from bpc.errors import InputError
+from bpc.plots.route_map import plot_routes
+from bpc.plots.schedule import plot_schedule
+from bpc.plots.style import LITERAL, priced_routes, require_matplotlib, shown
+from bpc.problems import Problem, TampingProblem
+from bpc.result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+
+
+def check_plot_path(path: str | os.PathLike[str]) -> None:
+    """Raise `InputError` if `save_plot` is bound to fail, so that no solve is spent first."""
+    require_matplotlib()
+    path = Path(path)
+    if path.suffix.lower() not in _SUFFIXES:
+        raise InputError(f"{path}: the name of a plot must end in one of {', '.join(_SUFFIXES)}")
+    if not os.path.isdir(path.parent):
+        raise InputError(f"{path}: cannot write the plot: there is no folder {path.parent}")
+    if os.path.isdir(path) or not os.access(path if os.path.exists(path) else path.parent, os.W_OK):
+        raise InputError(f"{path}: cannot write the plot: it is a folder, or read-only")
+
+
+def save_plot(problem: Problem, result: Result, path: str | os.PathLike[str]) -> None:
+    """Save the map of the routes and, for tamping, the day-by-day chart beside it.
+
+    Parameters
+    ----------
+    problem, result
+        What to draw. For a result without routes, the map shows the places alone.
+    path
+        A .png, .svg, .pdf or .jpg file.
+
+    Raises
+    ------
+    InputError
+        If matplotlib is missing, the file cannot be written or the routes are not valid.
+    """
+    check_plot_path(path)
+    import matplotlib
+
+    path, picture = Path(path), io.BytesIO()
+    # Names stay searchable text in SVG, where the viewer also supplies glyphs that our font lacks.
+    with matplotlib.rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
+        _figure(problem, result).savefig(picture, format=path.suffix[1:].lower(), dpi=130)
+    try:
+        path.write_bytes(picture.getvalue())
+    except OSError as error:
+        raise InputError(f"{path}: cannot write the plot: {error.strerror}") from error
+
+
+def _figure(problem: Problem, result: Result) -> "Figure":
+    from matplotlib.figure import Figure  # not pyplot, which looks for a display and keeps figures
+
+    if isinstance(problem, TampingProblem) and result.routes:
+        routes = priced_routes(problem, result)
+        days = max((entry.day for route in routes for entry in route.schedule or ()), default=1)
+        chart = min(max(3.0 * len(problem.machines), 6.0), 14.0)
+        height = min(max(2 + 0.3 * days, 6.0 if len(problem.jobs) <= 30 else 8.0), 12.0)
+        figure = Figure(figsize=(chart + height + 1, height), layout="constrained")
+        left, right = figure.subplots(1, 2, width_ratios=(chart, height + 1))
+        plot_schedule(problem, result, left)
+        plot_routes(problem, result, right)
+    else:
+        figure = Figure(figsize=(9, 8.5), layout="constrained")
+        plot_routes(problem, result, figure.subplots())
+    figure.suptitle(_title(result), **LITERAL)
+    return figure
+
+
+def _title(result: Result) -> str:
+    if result.objective is None:
+        outcome = f"no solution ({result.status})"
+    else:
+        outcome = f"cost {result.objective:,.12g}, {result.status}"
+        if result.status != "optimal" and result.gap is not None:
+            outcome += f", gap {result.gap:.2%}"
+    return f"{shown(result.instance, 50)}: {outcome}" if result.instance else outcome

@@ -1,0 +1,160 @@
+"""The map of the routes."""
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bpc.plots.positions import positions_from_costs
+from bpc.plots.style import GREY, LITERAL, colour, new_axes, priced_routes, shown
+from bpc.problems import Problem, RoutingProblem, TampingProblem
+from bpc.result import Result, Route
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MAX_LABELLED_STOPS = 150
+_MAX_LEGEND_ROUTES = 12
+
+
+class _Tour(NamedTuple):
+    label: str
+    colour: str
+    path: list[int]  # locations, with both depots
+
+
+class _Scene(NamedTuple):
+    tours: list[_Tour]
+    depots: list[int]
+    names: dict[int, list[str]]  # of the jobs or the customer at each location
+    urgent: set[int]  # locations of jobs with a customer cost
+
+
+def plot_routes(problem: Problem, result: Result, axes: "Axes | None" = None) -> "Axes":
+    """Draw the routes on a map, and return the axes (new ones, unless given).
+
+    Legs are straight lines; those from and to a depot are dashed. A problem without coordinates
+    gets a schematic map, laid out from its travel costs.
+
+    Raises
+    ------
+    InputError
+        If the routes are not a valid solution of the problem.
+    """
+    routes = priced_routes(problem, result)
+    axes = axes or new_axes()
+    if isinstance(problem, TampingProblem):
+        scene, cost = _tamping_scene(problem, routes), problem.travel_cost
+    else:
+        scene, cost = _routing_scene(problem, routes), problem.distance
+    points = problem.coordinates
+    if points is None:
+        points = positions_from_costs(cost)
+        axes.set(xticks=[], yticks=[], xlabel="Schematic: positions estimated from travel costs")
+    for tour in scene.tours:
+        _draw_tour(axes, points[tour.path], tour, detailed=len(scene.names) <= _MAX_LABELLED_STOPS)
+    _draw_stops(axes, points, scene)
+    _draw_legend(axes, scene)
+    axes.margins(0.08)
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.tick_params(labelsize=8, colors=GREY)
+    axes.spines[:].set_color("#cccccc")
+    return axes
+
+
+def _tamping_scene(problem: TampingProblem, routes: tuple[Route, ...]) -> _Scene:
+    locations = {job.name: job.location for job in problem.jobs}
+    visits = {route.vehicle: [locations[name] for name in route.visits] for route in routes}
+    tours = [
+        _Tour(machine.name, colour(index), [machine.start, *visits[machine.name], machine.end])
+        for index, machine in enumerate(problem.machines)
+        if machine.name in visits
+    ]
+    names: dict[int, list[str]] = {}
+    for job in sorted(problem.jobs, key=lambda job: -job.cost_per_day):  # labelled first
+        names.setdefault(job.location, []).append(job.name)
+    depots = {depot for machine in problem.machines for depot in (machine.start, machine.end)}
+    urgent = {job.location for job in problem.jobs if job.cost_per_day}
+    return _Scene(tours, sorted(depots), names, urgent)
+
+
+def _routing_scene(problem: RoutingProblem, routes: tuple[Route, ...]) -> _Scene:
+    tours = [
+        _Tour(f"route {index + 1}", colour(index), [0, *route.visits, 0])
+        for index, route in enumerate(routes)
+    ]
+    names = {customer: [str(customer)] for customer in range(1, problem.customers + 1)}
+    return _Scene(tours, [0], names, set())
+
+
+def _draw_tour(axes: "Axes", path: NDArray[np.float64], tour: _Tour, *, detailed: bool) -> None:
+    axes.plot(*path[1:-1].T, color=tour.colour, linewidth=1.4 if detailed else 0.8)
+    for leg in (path[:2], path[-2:]):
+        axes.plot(*leg.T, "--", color=tour.colour, linewidth=1 if detailed else 0.4, alpha=0.7)
+    steps = np.diff(path, axis=0)
+    lengths = np.hypot(*steps.T)
+    long = lengths > 0.08 * np.ptp(path, axis=0).max()  # an arrow would bury a short leg
+    if detailed and long.any():
+        # Off the middle, so that the arrows of a trip out and back do not cover each other.
+        axes.quiver(
+            *(path[:-1] + 0.6 * steps)[long].T,
+            *(steps[long] / lengths[long, None]).T,
+            color=tour.colour,
+            angles="xy",
+            pivot="mid",
+            units="inches",
+            scale_units="inches",
+            scale=10,
+            width=0.02,
+            headwidth=4,
+            headlength=5,
+            headaxislength=4,
+        )
+
+
+def _draw_stops(axes: "Axes", points: NDArray[np.float64], scene: _Scene) -> None:
+    from bpc.plots.labels import label_points
+
+    count = len(scene.names)
+    colours = {stop: tour.colour for tour in scene.tours for stop in tour.path[1:-1]}
+    area = float(np.clip(1500 / max(count, 1), 5, 30))
+    axes.scatter(*points[scene.depots].T, s=90, marker="s", c="white", edgecolors="k", zorder=3)
+    axes.scatter(
+        *points[list(scene.names)].T,
+        s=[2 * area if stop in scene.urgent else area for stop in scene.names],
+        c=[colours.get(stop, GREY) for stop in scene.names],
+        edgecolors=["black" if stop in scene.urgent else "none" for stop in scene.names],
+        zorder=4,
+    )
+    if count <= _MAX_LABELLED_STOPS:
+        labels = [(_caption(names), tuple(points[stop])) for stop, names in scene.names.items()]
+        label_points(axes, labels, 9 if count <= 30 else 7)
+
+
+def _caption(names: list[str]) -> str:
+    if len(names) > 2:
+        return f"{shown(names[0], 16)} +{len(names) - 1}"
+    return ", ".join(shown(name, 16) for name in names)
+
+
+def _draw_legend(axes: "Axes", scene: _Scene) -> None:
+    from matplotlib.lines import Line2D
+
+    marker: dict[str, Any] = {"linestyle": "none", "markeredgecolor": "black"}
+    tours = scene.tours if len(scene.tours) <= _MAX_LEGEND_ROUTES else []
+    entries = [(Line2D([], [], color=tour.colour), shown(tour.label, 20)) for tour in tours]
+    entries.append((Line2D([], [], marker="s", color="white", **marker), "depot"))
+    if scene.urgent:
+        entries.append((Line2D([], [], marker="o", color="#999999", **marker), "customer cost"))
+    legend = axes.legend(
+        [handle for handle, _ in entries],
+        ["name"] * len(entries),  # set below, as a legend drops labels that start with "_"
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        borderaxespad=2.5,
+        ncols=min(len(entries), 5),
+        frameon=False,
+        fontsize=9,
+    )
+    for text, (_, label) in zip(legend.get_texts(), entries, strict=True):
+        text.set(text=label, **LITERAL)

@@ -1,0 +1,147 @@
+"""The day-by-day chart: a column for each machine, a row for each day's shift."""
+
+from typing import TYPE_CHECKING
+
+from bpc.errors import InputError
+from bpc.plots.style import GREY, LITERAL, colour, new_axes, priced_routes, shown
+from bpc.problems import Problem, TampingProblem
+from bpc.result import Result, Route
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_PITCH = 1.08  # from one machine's column to the next, in shifts
+_BAR = 0.72  # height of a job's bar, in days
+_MAX_LABELLED_JOBS = 300  # beyond this, the bars are too small for any name
+
+
+def plot_schedule(problem: Problem, result: Result, axes: "Axes | None" = None) -> "Axes":
+    """Draw when each machine does each job, and return the axes (new ones, unless given).
+
+    Jobs with a customer cost are dark. A grey line is travel during the shift.
+
+    Raises
+    ------
+    InputError
+        If the problem is not a tamping problem, or the routes are not a valid plan for it.
+    """
+    if not isinstance(problem, TampingProblem):
+        raise InputError("only a tamping plan has a day-by-day chart")
+    routes = {route.vehicle: route for route in priced_routes(problem, result)}
+    axes = axes or new_axes()
+    days = [entry.day for route in routes.values() for entry in route.schedule or ()]
+    first, last = min([1, *days]), max([1, *days])
+    for column, machine in enumerate(problem.machines):
+        left = column * _PITCH
+        axes.axvspan(left, left + 1, color="#f3f3f3", linewidth=0, zorder=0)
+        if machine.name in routes:
+            _draw_machine(axes, problem, routes[machine.name], column)
+        elif routes:
+            axes.text(left + 0.5, (first + last) / 2, "idle", ha="center", color=GREY)
+    _draw_frame(axes, problem, first, last)
+    _draw_legend(axes)
+    return axes
+
+
+def _draw_machine(axes: "Axes", problem: TampingProblem, route: Route, column: int) -> None:
+    from matplotlib.collections import LineCollection, PolyCollection
+    from matplotlib.transforms import Bbox
+
+    from bpc.plots.labels import BarLabel
+
+    def x(minute: float) -> float:
+        return column * _PITCH + minute / problem.shift_length
+
+    jobs = {job.name: job for job in problem.jobs}
+    machine = problem.machines[column]
+    dark, pale = colour(column), colour(column) + "38"
+    bars, fills, trips = [], [], []
+    here, day, free = machine.start, 0, problem.shift_length
+    for entry in route.schedule or ():
+        job = jobs[entry.job]
+        trips += _in_shifts(problem, day, free, problem.travel_time[here, job.location])
+        here, day, free = job.location, entry.day, entry.minute + job.duration
+        box = Bbox.from_extents(x(entry.minute), day - _BAR / 2, x(free), day + _BAR / 2)
+        bars.append(box.corners()[[0, 1, 3, 2]])
+        fills.append(dark if job.cost_per_day else pale)
+        if len(jobs) <= _MAX_LABELLED_JOBS:
+            axes.add_artist(BarLabel(job.name, box, "white" if job.cost_per_day else "black"))
+    trips += _in_shifts(problem, day, free, problem.travel_time[here, machine.end])
+    lines = [[(x(start), row), (x(end), row)] for row, start, end in trips]
+    axes.add_collection(LineCollection(lines, colors=GREY, linewidths=1.2))
+    # A job that takes no time would have no bar but for its outline.
+    axes.add_collection(
+        PolyCollection(bars, facecolors=fills, edgecolors="#222222", linewidths=0.5)
+    )
+
+
+def _in_shifts(
+    problem: TampingProblem, day: int, minute: float, length: float
+) -> list[tuple[int, float, float]]:
+    """Return the day, start and end of each part of a trip that falls in a shift."""
+    parts = []
+    end = minute + length
+    while end > 0 and len(parts) < 1000:  # more rows than that cannot be told apart
+        if minute < min(end, problem.shift_length):
+            parts.append((day, minute, min(end, problem.shift_length)))
+        day, minute, end = day + 1, 0.0, end - problem.day_length
+    return parts
+
+
+def _draw_frame(axes: "Axes", problem: TampingProblem, first: int, last: int) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    count = len(problem.machines)
+    lefts = [column * _PITCH for column in range(count)]
+    axes.set_xlim(-0.02, lefts[-1] + 1.02)
+    axes.set_ylim(last + 0.6, first - 0.6)
+    axes.yaxis.set_major_locator(
+        MaxNLocator(nbins=32, integer=True, steps=[1, 2, 5], min_n_ticks=1)
+    )
+    axes.set_ylabel("Day")
+
+    shift = problem.shift_length / 60
+    steps = MaxNLocator(nbins=4 if count <= 6 else 1, steps=[1, 2, 4, 5]).tick_values(0, shift)
+    hours = [hour for hour in steps if hour < shift or (hour == shift and count <= 6)]
+    ticks = [left + hour / shift for left in lefts for hour in hours]
+    axes.set_xticks(ticks, [f"{hour:g}" for hour in hours] * count, fontsize=8)
+    axes.set_xlabel(f"Hours into the shift of {shift:.3g} h")
+    axes.grid(axis="x", color="white")
+    axes.set_axisbelow(True)
+    axes.spines[:].set_visible(False)
+
+    crowded = count > 6
+    for column, machine in enumerate(problem.machines):
+        axes.text(
+            lefts[column] + 0.5,
+            1.005,
+            shown(machine.name, 20),
+            transform=axes.get_xaxis_transform(),
+            color=colour(column),
+            weight="bold",
+            size=8 if crowded else 10,
+            rotation=90 if crowded else 0,
+            ha="center",
+            va="bottom",
+            **LITERAL,
+        )
+
+
+def _draw_legend(axes: "Axes") -> None:
+    from matplotlib.lines import Line2D
+    from matplotlib.patches import Patch
+
+    handles = [
+        Patch(facecolor=GREY, label="job with a customer cost"),
+        Patch(facecolor=GREY + "38", edgecolor=GREY, linewidth=0.5, label="other job"),
+        Line2D([], [], color=GREY, linewidth=1.2, label="travel"),
+    ]
+    axes.legend(
+        handles=handles,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        borderaxespad=4,
+        ncols=3,
+        frameon=False,
+        fontsize=9,
+    )
