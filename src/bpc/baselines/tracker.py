@@ -1,0 +1,132 @@
+"""What all methods keep: the best plan, the proven bound, and the reasons to stop."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from bpc.baselines.instance import Instance, Plan, is_whole, plan_cost
+from bpc.problems import TampingProblem
+from bpc.result import Progress, Route
+
+COST_TOLERANCE = 1e-7  # relative, for real-valued costs
+POLL_SECONDS = 0.02
+REPORT_SECONDS = 1.0
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The end of a baseline's run.
+
+    Attributes
+    ----------
+    routes
+        The best plan, without idle machines. None if there is none below the upper bound.
+    lower_bound
+        Proven. It equals the plan's cost if that is optimal, and is infinite if no plan exists.
+    root_bound
+        The bound before any branching. None if it is not known.
+    nodes
+        Partial solutions that were bounded or, for "milp", the solver's branches.
+    stopped_by
+        None if the search was completed, else "time_limit", "gap" or "interrupt".
+    """
+
+    routes: list[Route] | None
+    lower_bound: float
+    root_bound: float | None
+    nodes: int
+    stopped_by: str | None
+
+
+class Tracker:
+    """The state of a run. Any thread may `offer`; the rest is the calling thread's to change."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        started: float,
+        deadline: float,
+        gap: float,
+        upper_bound: float,
+        progress: Callable[[Progress], None] | None,
+    ) -> None:
+        self.instance = instance
+        self.deadline = deadline
+        self.integral = is_whole(instance.cost, instance.rate)
+        self.plan: Plan | None = None
+        # The plan's cost or, until there is a plan, the cost that one must stay below.
+        self.cost = float(np.ceil(upper_bound)) if self.integral else upper_bound
+        self.bound = 0.0  # on the cost of every plan that is below the cutoff
+        self.root_bound: float | None = None
+        self.nodes = 0
+        self.open_nodes = 0
+        self.interrupted = False
+        self._started = started
+        # A little less, so that rounding cannot report more than was asked for.
+        self._gap = min(gap, 1.0) * (1 - 1e-9)
+        self._progress = progress
+        self._reported = (-math.inf, math.inf)  # when, and with which cost
+        self._lock = threading.Lock()
+
+    def offer(self, plan: Plan) -> None:
+        """Keep a plan if it is the best so far."""
+        cost = plan_cost(self.instance, plan)
+        with self._lock:
+            # Half the tolerance, so that whatever a search finds below the cutoff is kept.
+            if cost < self.cost * (1 if self.integral else 1 - COST_TOLERANCE / 2):
+                self.cost, self.plan = cost, plan
+
+    @property
+    def cutoff(self) -> float:
+        """The cost from which on plans are of no interest. It never rises."""
+        with self._lock:
+            return self._cutoff(0.0 if self.plan is None else self._gap)
+
+    def _cutoff(self, gap: float) -> float:
+        if self.integral:
+            return float(np.ceil(self.cost * (1 - gap)))
+        return self.cost * (1 - max(gap, COST_TOLERANCE))
+
+    @property
+    def lower_bound(self) -> float:
+        """The proven bound on the cost of all plans."""
+        bound = min(self.bound, self.cutoff)
+        return self.cost if bound >= self._cutoff(0.0) else bound
+
+    def should_stop(self) -> bool:
+        """Whether the bound has reached the cutoff, or the run must end without that."""
+        return self.interrupted or self.bound >= self.cutoff or time.perf_counter() >= self.deadline
+
+    def report(self, *, force: bool = False) -> None:
+        """Tell the caller of a better plan at once, and of the rest every so often."""
+        now, (then, cost) = time.perf_counter(), self._reported
+        if self._progress and (force or self.cost < cost or now - then >= REPORT_SECONDS):
+            self._reported = (now, self.cost)
+            objective = None if self.plan is None else self.cost
+            counts = self.nodes, self.open_nodes
+            self._progress(
+                Progress(now - self._started, objective, self.lower_bound, *counts, "search")
+            )
+
+    def outcome(self, problem: TampingProblem) -> Outcome:
+        """Return the result of the run so far."""
+        bound = self.lower_bound
+        if bound >= self.cost:
+            stopped_by = None
+        elif bound >= self.cutoff:
+            stopped_by = "gap"
+        else:
+            stopped_by = "interrupt" if self.interrupted else "time_limit"
+        routes = None
+        if self.plan is not None:
+            routes = [
+                Route(machine.name, [problem.jobs[job].name for job in jobs])
+                for machine, jobs in zip(problem.machines, self.plan, strict=True)
+                if jobs
+            ]
+        root_bound = None if self.root_bound is None else min(self.root_bound, bound)
+        return Outcome(routes, bound, root_bound, self.nodes, stopped_by)
