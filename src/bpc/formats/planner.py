@@ -12,7 +12,7 @@ from bpc.errors import InputError
 from bpc.formats.planner_layout import LAYOUTS
 from bpc.formats.planner_settings import read_settings
 from bpc.formats.planner_tracks import Stop, travel_matrices
-from bpc.formats.tables import Cell, Row, Table
+from bpc.formats.tables import Cell, Row, Table, name_key
 from bpc.formats.tables_csv import read_folder
 from bpc.formats.tables_xlsx import read_workbook
 from bpc.problems.tamping import Job, Machine, TampingProblem
@@ -54,8 +54,10 @@ def read_planner(path: str | os.PathLike[str], *, allow_idle: bool = False) -> T
     stops = _Stops()
     jobs = _read_jobs(tables["jobs"], stops, settings.shift_length)
     machines = _read_machines(tables["machines"], stops)
-    cost, time = travel_matrices(tables["tracks"], stops.all, settings)
     places = tables.get("places")
+    listed = set(_rows_by_name(places, "place")) if places else set()
+    cost, time = travel_matrices(tables["tracks"], stops.all, listed, settings)
+    title = path.resolve().name if is_folder else path.stem
     return TampingProblem(
         jobs,
         machines,
@@ -65,7 +67,7 @@ def read_planner(path: str | os.PathLike[str], *, allow_idle: bool = False) -> T
         shift_length=settings.shift_length,
         coordinates=_read_coordinates(places, stops.all) if places and places.rows else None,
         allow_idle=allow_idle or settings.allow_idle,
-        name=settings.name or (path.resolve().name if is_folder else path.stem),
+        name=settings.name or title.encode(errors="replace").decode(),
     )
 
 
@@ -90,7 +92,7 @@ def _rows_by_name(table: Table, column: str) -> dict[str, Row]:
     rows: dict[str, Row] = {}
     for row in table:
         name = row[column].text()
-        first = rows.setdefault(name.casefold(), row)
+        first = rows.setdefault(name_key(name), row)
         if first is not row:
             raise row[column].error(f"duplicate name {name!r}, first given at {first.place}")
     return rows

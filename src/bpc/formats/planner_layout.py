@@ -8,8 +8,8 @@ MINUTES = {
     "minutes": 1.0,
     "hours": 60.0,
     "mins": 1.0,
-    "h mm": 1.0,
-    "hh mm": 1.0,
+    "h mm": 60.0,
+    "hh mm": 60.0,
 }
 KILOMETRES = {"km": 1.0, "m": 0.001, "mi": 1.609344, "miles": 1.609344}
 # Currencies are labels, and are not converted. They are listed so that "(kEUR)" is refused.

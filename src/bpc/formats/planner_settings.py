@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from bpc.formats.planner_layout import MINUTES, money_per
 from bpc.formats.tables import Cell, Table
-from bpc.formats.tables_header import Column, Headings, heading_key, unknown_unit
+from bpc.formats.tables_header import Column, Heading, Headings, heading_key, unknown_unit
 from bpc.formats.text import suggestion
 
 T = TypeVar("T")
@@ -81,7 +81,7 @@ def _cells(table: Table) -> dict[str, Cell]:
         if setting.name in cells:
             first = cells[setting.name].row.place
             raise row["setting"].error(f"duplicate setting {text!r}, first given at {first}")
-        cells[setting.name] = Cell(row, setting.name, row["value"].value, unit)
+        cells[setting.name] = Cell(row, Heading(setting, text, unit), row["value"].value)
     return cells
 
 

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from bpc.errors import InputError
 from bpc.formats.planner_settings import Settings
-from bpc.formats.tables import Cell, Row, Table
+from bpc.formats.planner_spelling import check_spelling
+from bpc.formats.tables import Cell, Row, Table, name_key
 from bpc.formats.text import suggestion
 
 
@@ -20,7 +21,7 @@ class Stop(NamedTuple):
 
     @property
     def key(self) -> str:
-        return self.cell.text().casefold()
+        return name_key(self.cell.text())
 
     def __str__(self) -> str:
         return f"{self.owner} at {self.cell.text()!r}"
@@ -33,15 +34,19 @@ class _Arc(NamedTuple):
 
 
 def travel_matrices(
-    tracks: Table, stops: Sequence[Stop], settings: Settings
+    tracks: Table, stops: Sequence[Stop], listed: set[str], settings: Settings
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """Return the cost and the minutes of one and the same path between each pair of stops."""
+    """Return the cost and the minutes of one and the same path between each pair of stops.
+
+    ``listed`` holds the keys of the names in the table of places.
+    """
     vertices, arcs = _read_arcs(tracks, settings)
     for stop in stops:
         if stop.key not in vertices:
             known = {row[end].text() for row in tracks for end in ("from", "to")}
             hint = suggestion(stop.cell.text(), sorted(known))
             raise stop.cell.error(f"{stop} is unreachable: no track has that place{hint}")
+    check_spelling(tracks, listed | {stop.key for stop in stops})
 
     from bpc.formats.planner_paths import shortest_paths  # imports numba
 
@@ -66,7 +71,7 @@ def _read_arcs(
     arcs: dict[tuple[int, int], _Arc] = {}
     for row in tracks:
         names = row["from"].text(), row["to"].text()
-        tail, head = (vertices.setdefault(name.casefold(), len(vertices)) for name in names)
+        tail, head = (vertices.setdefault(name_key(name), len(vertices)) for name in names)
         arc = _Arc(_cost(row, settings), row["minutes"].minutes(), row)
         if tail == head and (arc.cost or arc.minutes):
             raise row["to"].error(f"the track leads from {names[0]!r} to itself")

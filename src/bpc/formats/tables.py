@@ -8,13 +8,21 @@ from functools import cached_property
 from typing import NamedTuple
 
 from bpc.errors import InputError
-from bpc.formats.tables_header import Layout, likeliest_header, locate_columns
-from bpc.formats.tables_numbers import clock_minutes, evident_marks, readings
+from bpc.formats.tables_header import (
+    Column,
+    Heading,
+    Layout,
+    heading_key,
+    likeliest_header,
+    locate_columns,
+)
+from bpc.formats.tables_numbers import clock_minutes, evident_marks, readings, split_unit
 from bpc.problems.validation import MAX_VALUE
 
 MAX_ROWS = 200_000
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u00ad"))
+_TOTALS = {"total", "totals", "grand total", "subtotal", "sum", "summe"}
 _YES = {"yes", "y", "true", "1", "x", "ja", "wahr", "oui", "vrai"}
 _NO = {"no", "n", "false", "0", "", "nein", "falsch", "non", "faux"}
 
@@ -34,6 +42,11 @@ def tidy(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
     return " ".join(text.split())
+
+
+def name_key(name: str) -> str:
+    """Return what two spellings of one name share: all but letter case and character width."""
+    return unicodedata.normalize("NFKC", name).casefold()
 
 
 def texts(cells: Sequence[Value]) -> list[str]:
@@ -140,17 +153,18 @@ class Row:
         return self.table.place(self.number)
 
     def __getitem__(self, column: str) -> "Cell":
-        position, unit = self.table.columns.get(column, (len(self.cells), 1.0))
-        return Cell(self, column, self.cells[position] if position < len(self.cells) else "", unit)
+        if column not in self.table.columns:
+            return Cell(self, Heading(Column(column)), "")
+        position, heading = self.table.columns[column]
+        return Cell(self, heading, self.cells[position] if position < len(self.cells) else "")
 
 
 class Cell(NamedTuple):
     """A cell, blank if its column is absent. Each conversion refuses what does not fit."""
 
     row: Row
-    column: str
+    heading: Heading
     value: Value
-    unit: float
 
     @property
     def blank(self) -> bool:
@@ -158,14 +172,15 @@ class Cell(NamedTuple):
 
     def error(self, cause: str) -> InputError:
         """Make an error that names this cell."""
-        return InputError(f"{self.row.place}, {self.column}: {cause}")
+        return InputError(f"{self.row.place}, {self.heading.column.name}: {cause}")
 
     def text(self) -> str:
         """Read a name. The number 12 in a workbook is the same name as the text 12."""
         if isinstance(self.value, Unreadable):
             raise self.error(self.value.cause)
         if self.blank:
-            raise self.error("the cell is empty")
+            is_total = _TOTALS & {heading_key(text) for text in texts(self.row.cells)}
+            raise self.error("the cell is empty" + ("; remove a row of totals" if is_total else ""))
         return self.value if isinstance(self.value, str) else f"{self.value:.15g}"
 
     def flag(self) -> bool:
@@ -177,11 +192,17 @@ class Cell(NamedTuple):
 
     def signed(self) -> float:
         """Read a number, converted to the column's default unit."""
-        value = self.value if isinstance(self.value, float) else self._parse(self.text())
+        value, unit = self.value, self.heading.unit
+        if not isinstance(value, float):
+            digits, own_unit = split_unit(self.text())
+            if own_unit in self.heading.column.units:
+                value, unit = self._parse(digits), self.heading.column.units[own_unit]
+            else:
+                value = self._parse(self.text())
         if not math.isfinite(value) or abs(value) > MAX_VALUE:
             raise self.error(f"{self.text()} is out of range; the limit is {MAX_VALUE:g}")
         # Fifteen digits, so that 1.1 hours are 66 minutes and not 66.00000000000001.
-        return value if self.unit == 1 else float(f"{value * self.unit:.15g}")
+        return value if unit == 1 else float(f"{value * unit:.15g}")
 
     def amount(self) -> float:
         """Read a number that is not negative."""
@@ -193,7 +214,14 @@ class Cell(NamedTuple):
     def minutes(self) -> float:
         """Read a length of time: a number in the column's unit, or ``h:mm``."""
         minutes = clock_minutes(self.text())
-        return self.amount() if minutes is None else minutes
+        if minutes is None:
+            return self.amount()
+        if {"min", "mins", "minutes"} & set(heading_key(self.heading.text).split()):
+            raise self.error(
+                f"{self.text()!r} under {self.heading.text!r} may be h:mm or min:s; "
+                "write a number of minutes, or head the column 'duration (h:mm)'"
+            )
+        return minutes
 
     def _parse(self, text: str) -> float:
         values = readings(text)

@@ -36,6 +36,15 @@ class Layout:
     required: bool = True
 
 
+@dataclass(frozen=True)
+class Heading:
+    """A column as the user wrote it, with the size of the unit that it states."""
+
+    column: Column
+    text: str = ""
+    unit: float = 1.0
+
+
 def heading_key(text: str) -> str:
     """Reduce a heading to its lower-case words: ``Cost_per_Day (€)`` to ``cost per day €``."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)
@@ -86,8 +95,8 @@ def likeliest_header(rows: Sequence[Sequence[str]], layout: Layout) -> tuple[int
 
 def locate_columns(
     header: Sequence[str], layout: Layout, place: str
-) -> dict[str, tuple[int, float]]:
-    """Map each column of the layout that is present to its position and its unit's size."""
+) -> dict[str, tuple[int, Heading]]:
+    """Map each column of the layout that is present to its position and its heading."""
     headings = Headings(layout.columns)
     candidates: dict[str, list[tuple[int, float | None]]] = {}
     others = {}
@@ -118,7 +127,7 @@ def locate_columns(
         position, unit = found[0]
         if unit is None:
             raise unknown_unit(place, header[position], column)
-        located[column.name] = (position, unit)
+        located[column.name] = (position, Heading(column, header[position], unit))
     return located
 
 

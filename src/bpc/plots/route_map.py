@@ -118,9 +118,11 @@ def _draw_stops(axes: "Axes", points: NDArray[np.float64], scene: _Scene) -> Non
     count = len(scene.names)
     colours = {stop: tour.colour for tour in scene.tours for stop in tour.path[1:-1]}
     area = float(np.clip(1500 / max(count, 1), 5, 30))
-    axes.scatter(*points[scene.depots].T, s=90, marker="s", c="white", edgecolors="k", zorder=3)
+    depots, stops = points[scene.depots], points[list(scene.names)]
+    axes.scatter(depots[:, 0], depots[:, 1], s=90, marker="s", c="white", edgecolors="k", zorder=3)
     axes.scatter(
-        *points[list(scene.names)].T,
+        stops[:, 0],
+        stops[:, 1],
         s=[2 * area if stop in scene.urgent else area for stop in scene.names],
         c=[colours.get(stop, GREY) for stop in scene.names],
         edgecolors=["black" if stop in scene.urgent else "none" for stop in scene.names],
@@ -152,7 +154,7 @@ def _draw_legend(axes: "Axes", scene: _Scene) -> None:
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
         borderaxespad=2.5,
-        ncols=min(len(entries), 5),
+        ncols=len(entries) if len(entries) <= 6 else 5,
         frameon=False,
         fontsize=9,
     )

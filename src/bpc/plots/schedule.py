@@ -79,7 +79,7 @@ def _in_shifts(
     problem: TampingProblem, day: int, minute: float, length: float
 ) -> list[tuple[int, float, float]]:
     """Return the day, start and end of each part of a trip that falls in a shift."""
-    parts = []
+    parts: list[tuple[int, float, float]] = []
     end = minute + length
     while end > 0 and len(parts) < 1000:  # more rows than that cannot be told apart
         if minute < min(end, problem.shift_length):

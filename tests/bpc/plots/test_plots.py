@@ -1,0 +1,112 @@
+import sys
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+from bpc.check import check
+from bpc.errors import InputError
+from bpc.plots import plot_routes, plot_schedule, save_plot
+from bpc.plots.positions import positions_from_costs
+from bpc.problems import Job, Machine, RoutingProblem, TampingProblem
+from bpc.result import Result, Route
+
+Figure = pytest.importorskip("matplotlib.figure").Figure
+pytestmark = pytest.mark.filterwarnings("error")
+
+POINTS = np.array([[0, 0], [30, 0], [30, 40]])
+COST = [[0, 30, 50], [30, 0, 40], [50, 40, 0]]
+
+
+def solved(problem, *routes):
+    cost = check(problem, routes).cost if routes else None
+    status = "feasible" if routes else "unknown"
+    return problem, Result(problem.name, status, None, cost, 0, None, 0, 0, routes)
+
+
+def tamping(name="A", coordinates=POINTS):
+    jobs = [Job(name, 1, 360, 5), Job("B", 2, 120, 0)]
+    machines = [Machine(name, 0, 1), Machine("spare", 0, 0)]
+    problem = TampingProblem(
+        jobs, machines, COST, COST, coordinates=coordinates, allow_idle=True, name=name
+    )
+    return solved(problem, Route(name, [name, "B"]))
+
+
+def svg_texts(path):
+    return [node.text for node in ElementTree.parse(path).findall(".//{*}text")]
+
+
+def test_bars_and_trips_are_at_their_day_and_time():
+    axes = Figure().subplots()
+    assert plot_schedule(*tamping(), axes) is axes
+    trips, bars = axes.collections
+    boxes = [path.get_extents() for path in bars.get_paths()]
+    assert [(b.x0 * 480, b.x1 * 480, round((b.y0 + b.y1) / 2)) for b in boxes] == [
+        (0, 360, 1),
+        (0, 120, 2),
+    ]
+    minutes = np.array(trips.get_segments()) * (480, 1)
+    assert np.allclose(minutes, [[(360, 1), (400, 1)], [(120, 2), (160, 2)]])
+    assert "idle" in [text.get_text() for text in axes.texts]
+
+
+def test_the_map_follows_the_route_from_start_to_end():
+    axes = Figure().subplots()
+    assert plot_routes(*tamping(), axes) is axes
+    lines = [line.get_xydata().tolist() for line in axes.lines]
+    assert lines == [POINTS[path].tolist() for path in ([1, 2], [0, 1], [2, 1])]
+
+
+@pytest.mark.parametrize(
+    ("suffix", "start"), [("PNG", b"\x89PNG"), ("pdf", b"%PDF"), ("jpg", b"\xff\xd8")]
+)
+def test_formats(tmp_path, suffix, start):
+    problem = RoutingProblem(COST, coordinates=POINTS)
+    save_plot(*solved(problem, Route("default", [2, 1])), tmp_path / f"map.{suffix}")
+    assert (tmp_path / f"map.{suffix}").read_bytes().startswith(start)
+
+
+@pytest.mark.parametrize(
+    ("name", "drawn"), [(r"_$\bad{$<b>", r"_$\bad{$<b>"), ("線\x1b[0m", "線\ufffd[0m")]
+)
+def test_names_stay_text(tmp_path, name, drawn):
+    save_plot(*tamping(name), tmp_path / "plan.svg")
+    # The title, the chart's column and bar, and the map's label and legend.
+    assert sum(drawn in text for text in svg_texts(tmp_path / "plan.svg")) == 5
+
+
+def test_a_map_without_coordinates_says_so(tmp_path):
+    save_plot(*tamping(coordinates=None), tmp_path / "plan.svg")
+    assert any("Schematic" in text for text in svg_texts(tmp_path / "plan.svg"))
+
+
+@pytest.mark.parametrize("problem", [tamping()[0], RoutingProblem([[0]])])
+def test_no_solution(tmp_path, problem):
+    save_plot(*solved(problem), tmp_path / "plan.svg")
+    assert any("no solution" in text for text in svg_texts(tmp_path / "plan.svg"))
+
+
+@pytest.mark.parametrize("scale", [(1, 1), (1, 0), (0, 0)])
+@pytest.mark.parametrize("size", [1, 2, 300])
+def test_positions_recover_distances_in_the_plane(size, scale):
+    def distances(points):
+        return np.linalg.norm(points[:, None] - points, axis=2)
+
+    cost = distances(np.random.default_rng(0).random((size, 2)) * scale)
+    assert np.allclose(distances(positions_from_costs(cost)), cost, atol=1e-6)
+
+
+def test_refusals(tmp_path, monkeypatch):
+    problem, result = tamping()
+    with pytest.raises(InputError, match="must end in"):
+        save_plot(problem, result, tmp_path / "plan.doc")
+    with pytest.raises(InputError, match="no folder"):
+        save_plot(problem, result, tmp_path / "absent" / "plan.png")
+    with pytest.raises(InputError, match="not a solution of this problem"):
+        save_plot(tamping("other")[0], result, tmp_path / "plan.png")
+    with pytest.raises(InputError, match="only a tamping plan"):
+        plot_schedule(RoutingProblem(COST), result)
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    with pytest.raises(InputError, match=r"bpc-routing\[plot\]"):
+        save_plot(problem, result, tmp_path / "plan.png")
