@@ -7,6 +7,12 @@ from typing import Any
 
 from bpc.errors import InputError
 from bpc.formats.text import suggestion
+from bpc.problems.validation import whole_number
+
+
+def looks_like_json(text: str) -> bool:
+    """Whether a text is meant as JSON, even if it starts with a comment."""
+    return text.lstrip().startswith(("{", "[", "//", "/*"))
 
 
 def parse_json(text: str) -> Any:
@@ -15,7 +21,7 @@ def parse_json(text: str) -> Any:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"{place}: not valid JSON: {error.msg.removesuffix(' at')}") from None
+        raise InputError(f"{place}: not valid JSON: {_cause(error)}") from None
     except InputError:
         raise
     except RecursionError:
@@ -51,9 +57,20 @@ def items(value: Any, place: str) -> list[Any]:
 
 def require_schema(data: dict[str, Any], schema: int) -> None:
     """Refuse a file that states another version of its format."""
-    if data.get("schema", schema) != schema:
-        found = reprlib.repr(data["schema"])
+    found = whole_number(data.get("schema", schema), "schema")
+    if found != schema:
         raise InputError(f"schema is {found}, but this version of bpc reads schema {schema}")
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
+    if after.startswith(("//", "/*", "#")):
+        return "it allows no comments"
+    if after.startswith(("}", "]")) and before.endswith(","):
+        return "remove the comma before this bracket"
+    if not after.strip():
+        return "the file ends too early"
+    return error.msg.removesuffix(" at")
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

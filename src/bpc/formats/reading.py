@@ -9,6 +9,7 @@ from pathlib import Path
 
 from bpc.errors import InputError
 from bpc.formats.cvrplib import KEYWORDS, parse_cvrplib
+from bpc.formats.json_text import looks_like_json
 from bpc.formats.solomon import parse_solomon
 from bpc.formats.tamping_json import parse_tamping
 from bpc.formats.text import FilePath, content_lines, naming, read_text
@@ -80,7 +81,7 @@ def recognise(text: str) -> str:
     lines = list(islice(content_lines(text), 20))
     if not lines:
         raise InputError("the file is empty")
-    if lines[0].text[0] in "{[":
+    if looks_like_json(lines[0].text):
         return "tamping"
     starts = {re.split(r"[\s:=.]", line.text, maxsplit=1)[0].upper() for line in lines}
     # Both formats may have a line that starts with CAPACITY or VEHICLES.

@@ -9,7 +9,7 @@ from typing import Any
 
 from bpc.errors import InputError
 from bpc.formats.atomic import write_text
-from bpc.formats.json_text import items, parse_json, record, require_schema
+from bpc.formats.json_text import items, looks_like_json, parse_json, record, require_schema
 from bpc.formats.text import FilePath, Line, content_lines, naming, read_text
 from bpc.problems import Problem, TampingProblem
 from bpc.problems.validation import label, whole_number
@@ -42,7 +42,7 @@ def read_stated_solution(path: FilePath, problem: Problem) -> StatedSolution:
     """Read a solution with the cost that it states. The format is recognised from the content."""
     text = read_text(path)
     with naming(path):
-        if text.lstrip().startswith(("{", "[")):
+        if looks_like_json(text):
             return _parse_result(text, problem)
         return _parse_sol(text, problem)
 
@@ -64,6 +64,8 @@ def write_solution(path: FilePath, problem: Problem, result: Result) -> None:
         from bpc.formats.plan_csv import plan_csv
 
         text = plan_csv(problem, result)
+        if not text.isascii():
+            text = "\ufeff" + text  # Excel shows accents only after a byte-order mark
     else:
         text = _sol_text(problem, result)
     write_text(path, text)

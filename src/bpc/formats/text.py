@@ -5,6 +5,7 @@ import difflib
 import logging
 import math
 import os
+import re
 import reprlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -26,6 +27,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _ARCHIVES = (b"\x1f\x8b", b"PK\x03\x04", b"\xfd7zXZ")
+# Bytes that the code page leaves undefined, an accent in UTF-8, or a word in another alphabet.
+_NOT_WINDOWS_1252 = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[\xc2\xc3][\x80-\xbf]|[\xa1-\xff]{4}")
 
 logger = logging.getLogger(__name__)
 
@@ -33,8 +36,8 @@ logger = logging.getLogger(__name__)
 def read_text(path: FilePath) -> str:
     """Return a file's text, with no byte-order mark and with "\\n" for every line end.
 
-    UTF-8, UTF-16 and UTF-32 are recognised. Anything else is read as Windows-1252, which can
-    change the spelling of a name but never a number, and is logged.
+    UTF-8, UTF-16 and UTF-32 are recognised. Other text is read as Windows-1252 if it looks like
+    it. That is logged, since it can change the spelling of a name, though never a number.
 
     Raises
     ------
@@ -81,12 +84,11 @@ def _decode(data: bytes, path: FilePath) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"byte {error.start} is not valid {encoding.upper()}") from None
+    if doubt := _NOT_WINDOWS_1252.search(data):
+        line = data.count(b"\n", 0, doubt.start()) + 1
+        raise InputError(f"line {line}: unknown or mixed text encoding; save the file as UTF-8")
     logger.info("%s is not UTF-8 and was read as Windows-1252; check accents in names", path)
-    try:
-        return data.decode("cp1252")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line}: unknown text encoding; save the file as UTF-8") from None
+    return data.decode("cp1252")
 
 
 def _unmarked_utf16(start: bytes) -> str | None:

@@ -1,0 +1,5 @@
+"""The `bpc` command."""
+
+from bpc.cli.app import main
+
+__all__ = ["main"]

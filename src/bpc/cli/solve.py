@@ -1,0 +1,113 @@
+"""`bpc solve`: read a problem, solve it, and show and save the result."""
+
+import argparse
+import json
+import time
+
+import bpc
+from bpc.cli import exit_status, summary
+from bpc.cli.options import add_problem_arguments, fraction, integer, non_negative, read_problem
+from bpc.cli.outputs import require_outputs, save_outputs
+from bpc.cli.process import sigterm_as_interrupt, stdout_reserved
+from bpc.cli.progress import ProgressDisplay
+from bpc.cli.terminal import show, tell
+from bpc.errors import InputError
+from bpc.formats.solution import read_solution
+from bpc.problems import Problem
+from bpc.result import Result, Route
+
+HELP = "find the cheapest routes, and prove that nothing is cheaper"
+METHODS = ("bpc", "append", "include", "milp", "heuristic")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of the command."""
+    add_problem_arguments(parser)
+    add = parser.add_argument_group("search").add_argument
+    add("--time-limit", type=non_negative, metavar="SECONDS", help="then return the best so far")
+    add("--gap", type=fraction, metavar="FRACTION", help="stop at this gap, such as 0.01")
+    add("--threads", type=integer(1), metavar="N", help="use at most N threads")
+    add("--seed", type=integer(0), metavar="N", help="seed of the random choices")
+    add("--method", choices=METHODS, default="bpc", help="default: bpc, branch-cut-and-price")
+    add("--config", metavar="TOML", help="read the solver's parameters from this file")
+    add("--initial", metavar="SOLUTION", help="start from this .sol file or JSON result")
+    add("--upper-bound", type=non_negative, metavar="COST", help="cut off the search at this cost")
+    add("--debug-solution", metavar="SOLUTION", help="fail if any step excludes this optimum")
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print the result as one JSON object")
+    add("--output", metavar="PATH", help="save the result as .sol, .json or, for tamping, .csv")
+    add("--plot", metavar="PATH", help="draw the solution as .png, .svg or .pdf")
+    add("--quiet", action="store_true", help="show no progress")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
+    problem = read_problem(arguments)
+    require_outputs(arguments, problem)
+    result = _solve(arguments, problem)
+    notes = summary.notes(problem, result)
+    data = result.to_dict() | summary.rules(problem) | {"notes": notes}
+    text = json.dumps(data, allow_nan=False)
+    try:
+        skipped = save_outputs(arguments, problem, result, text)
+    finally:  # a disk that filled up during the solve must not cost the solution
+        if arguments.json:
+            print(text)
+        else:
+            show(summary.final_lines(problem, result))
+            show(f"Note: {note}" for note in notes)
+    for note in [*notes, *skipped] if arguments.json else skipped:
+        tell(f"Note: {note}")
+    return exit_status.NO_VALID_SOLUTION if result.objective is None else exit_status.SUCCESS
+
+
+def _solve(arguments: argparse.Namespace, problem: Problem) -> Result:
+    initial = _valid_routes(arguments.initial, problem)
+    debug_solution = _valid_routes(arguments.debug_solution, problem)
+    parameters = None if arguments.config is None else bpc.Parameters.from_toml(arguments.config)
+    display = ProgressDisplay()
+    start = time.perf_counter()
+    try:
+        with sigterm_as_interrupt(), stdout_reserved():
+            if not arguments.quiet:
+                tell(summary.headline(problem))
+            return bpc.solve(
+                problem,
+                method=arguments.method,
+                time_limit=arguments.time_limit,
+                gap=arguments.gap,
+                threads=arguments.threads,
+                seed=arguments.seed,
+                initial=initial,
+                upper_bound=arguments.upper_bound,
+                parameters=parameters,
+                progress=None if arguments.quiet else display,
+                debug_solution=debug_solution,
+            )
+    except KeyboardInterrupt:  # it came before the solver was ready to handle it
+        known = None if initial is None else bpc.check(problem, initial)
+        return Result(
+            instance=problem.name,
+            status="feasible" if known else "unknown",
+            stopped_by="interrupt",
+            objective=known.cost if known else None,
+            lower_bound=0.0,  # no cost is negative
+            root_bound=None,
+            nodes=0,
+            seconds=time.perf_counter() - start,
+            routes=known.routes if known else (),
+        )
+    finally:
+        display.close()
+        if not arguments.quiet and not arguments.json:
+            tell("")
+
+
+def _valid_routes(path: str | None, problem: Problem) -> list[Route] | None:
+    if path is None:
+        return None
+    verdict = bpc.check(problem, read_solution(path, problem))
+    if not verdict.valid:
+        more = "; `bpc check` lists the other faults" if len(verdict.violations) > 1 else ""
+        raise InputError(f"{path}: not a valid solution: {verdict.violations[0]}{more}")
+    return list(verdict.routes)

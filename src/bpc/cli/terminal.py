@@ -1,0 +1,71 @@
+"""Write to the terminal, where a name from a file must stay plain text."""
+
+import logging
+import sys
+import unicodedata
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+
+
+def printable(text: str) -> str:
+    """Spell out the characters that a terminal would obey, such as escape codes."""
+    return "".join(
+        c if c.isprintable() or unicodedata.category(c) == "Zs" else ascii(c)[1:-1] for c in text
+    )
+
+
+def show(lines: Iterable[str]) -> None:
+    """Print lines of a result on standard output."""
+    for line in lines:
+        print(printable(line))
+
+
+def tell(line: str) -> None:
+    """Print a line on standard error."""
+    write_status(printable(line) + "\n")
+
+
+def write_status(text: str) -> None:
+    """Write to standard error. A closed terminal or a full log must not cost the solution."""
+    with suppress(OSError):
+        if sys.stderr is not None:
+            sys.stderr.write(text)
+            sys.stderr.flush()
+
+
+def amount(value: float | None) -> str:
+    """Format a cost or a time without the noise of binary fractions."""
+    if value is None:
+        return "-"
+    return f"{value:.0f}" if float(value).is_integer() else f"{value:.12g}"
+
+
+def percent(gap: float | None) -> str:
+    """Format a gap, so that one which is not closed never reads as zero."""
+    if gap is None:
+        return "-"
+    return "<0.01%" if 0 < gap < 0.0001 else f"{gap:.2%}"
+
+
+def counted(count: int, noun: str) -> str:
+    """Return "1 job" or "2 jobs"."""
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        tell(f"Note: {record.getMessage()}")
+
+
+@contextmanager
+def showing_log() -> Iterator[None]:
+    """Show what the readers log, such as an encoding that they had to assume."""
+    logger, handler = logging.getLogger("bpc.formats"), _Notes()
+    level = logger.level
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
