@@ -110,7 +110,10 @@ def grow(
             if reached > graph.ceiling[tail, head] or has_visited(tree, label, head):
                 continue
             cost = labels.cost[label] + costs.arc[tail, head]
-            if cost == np.inf or cost + completion_bound(graph, backward, head, reached) > threshold:
+            if (
+                cost == np.inf
+                or cost + completion_bound(graph, backward, head, reached) > threshold
+            ):
                 continue
             if not extend(graph, costs, counters, labels, label, tail, head, labels, count):
                 continue
@@ -119,7 +122,9 @@ def grow(
             for bit in range(graph.ng.count[head]):
                 if has_visited(tree, label, graph.ng.members[head, bit]):
                     labels.memory[count] |= 1 << bit
-            partner, _, joining = join(graph, counters, backward, head, labels, count, threshold, True)
+            partner, _, joining = join(
+                graph, counters, backward, head, labels, count, threshold, True
+            )
             work += joining + 2 * CANDIDATE_WORK
             if partner < 0:
                 continue

@@ -95,7 +95,16 @@ def advance(
             label = settle_cheapest(counters, rules, settled, queue, cursor)
             if label >= 0:
                 queue_extensions(
-                    graph, costs, counters, rules, settled, opposite, queue, first_use, cursor, label
+                    graph,
+                    costs,
+                    counters,
+                    rules,
+                    settled,
+                    opposite,
+                    queue,
+                    first_use,
+                    cursor,
+                    label,
                 )
         elif queue.first[bucket, vertex] >= 0:
             if not gather(graph, costs, counters, rules, settled, queue, cursor, work_limit):

@@ -132,7 +132,13 @@ def join(
                 work += PENALTY_WORK
                 label = first + lowest_bit(lanes)
                 total = joined_cost(
-                    counters, cost + labels.cost[label], limit, half.states, row, labels.states, label
+                    counters,
+                    cost + labels.cost[label],
+                    limit,
+                    half.states,
+                    row,
+                    labels.states,
+                    label,
                 )
                 if total <= limit:
                     partner, limit = label, total

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.jit import inlined, kernel
+from pricing.jit import hot_kernel, inlined
 from pricing.network import Floats
 from pricing.simd import lowest_bit
 
@@ -19,7 +19,7 @@ WORD_BITS = 63  # the sign bit stays clear
 class Penalties(NamedTuple):
     """Costs that a path pays each time a cut's counter reaches its denominator.
 
-    A visit to v adds ``numerators[c, v]`` to the counter of cut c. An arc outside the cut's memory
+    A visit to v adds ``numerators[v, c]`` to the counter of cut c. An arc outside the cut's memory
     first resets the counter.
 
     Attributes
@@ -27,16 +27,16 @@ class Penalties(NamedTuple):
     values
         Shape (C,), non-negative.
     numerators
-        Shape (C, V), each less than the denominator; 0 for vertex 0.
+        Shape (V, C), each less than the denominator; 0 for vertex 0.
     denominators
         Shape (C,).
     memory
-        Shape (C, V, V), symmetric.
+        Shape (V, V, C), symmetric. The diagonal marks the vertices that have an arc in it.
     """
 
     values: Floats
     numerators: NDArray[np.int8]
-    denominators: NDArray[np.int64]
+    denominators: NDArray[np.int8]
     memory: NDArray[np.bool_]
 
 
@@ -77,21 +77,21 @@ def pack(penalties: Penalties | None, size: int) -> Counters:
     return counters
 
 
-@kernel
+@hot_kernel
 def _fill(counters: Counters, penalties: Penalties, fields: NDArray[np.int64]) -> None:
     size = len(counters.add)
     for f in range(len(fields)):
         cut, word, shift, width = fields[f, 0], fields[f, 1], fields[f, 2], fields[f, 3]
-        top = 1 << (width - 1)
+        top, denominator = 1 << (width - 1), np.int64(penalties.denominators[cut])
         counters.guard[word] |= top << shift
-        counters.bias[word] |= (top - penalties.denominators[cut]) << shift
+        counters.bias[word] |= (top - denominator) << shift
         counters.penalty[64 * word + shift + width - 1] = penalties.values[cut]
-        counters.modulus[64 * word + shift + width - 1] = penalties.denominators[cut] << shift
+        counters.modulus[64 * word + shift + width - 1] = denominator << shift
         for i in range(size):
-            counters.add[i, word] |= np.int64(penalties.numerators[cut, i]) << shift
-            for j in range(size):
-                if penalties.memory[cut, i, j]:
-                    counters.keep[i, j, word] |= (top - 1) << shift
+            counters.add[i, word] |= np.int64(penalties.numerators[i, cut]) << shift
+            if penalties.memory[i, i, cut]:
+                for j in range(size):
+                    counters.keep[i, j, word] |= penalties.memory[i, j, cut] * (top - 1) << shift
 
 
 @inlined

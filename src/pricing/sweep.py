@@ -8,7 +8,14 @@ from pricing import labelling
 from pricing.budget import SLICE, Budget
 from pricing.graph import Costs, Graph
 from pricing.labelling import Queue, Rules
-from pricing.labels import Settled, doubled, doubled_labels, doubled_settled, new_labels, new_settled
+from pricing.labels import (
+    Settled,
+    doubled,
+    doubled_labels,
+    doubled_settled,
+    new_labels,
+    new_settled,
+)
 from pricing.network import Floats
 from pricing.penalties import Counters
 from pricing.simd import LANES

@@ -1,0 +1,1 @@
+"""The search that joins master and pricer: column generation, cutting and branching."""

@@ -1,0 +1,88 @@
+"""The solver's settings."""
+
+import difflib
+import math
+import tomllib
+from dataclasses import dataclass, field, fields
+from numbers import Integral, Real
+from os import PathLike
+from typing import Any
+
+from bpc.errors import InputError
+from bpc.formats.text import read_text
+
+
+def _number(default: float | None, least: float, most: float = math.inf) -> Any:
+    return field(default=default, metadata={"range": (least, most)})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameters:
+    """Limits of a run, and a switch for each technique. docs/parameters.md describes them."""
+
+    time_limit: float | None = _number(None, 0)
+    gap: float = _number(0.0, 0, 1)
+    node_limit: int | None = _number(None, 1)
+    threads: int = _number(1, 1, 1024)
+    seed: int = _number(0, 0, 2**63 - 1)
+    lp_engine: str = field(default="glop", metadata={"choices": ("glop", "highs")})
+
+    heuristic_share: float = _number(0.2, 0, 100)
+    restricted_master: bool = True
+
+    dual_warm_start: bool = True
+    smoothing: bool = True
+    heuristic_pricing: bool = True
+    bidirectional: bool = True
+    ng_size: int = _number(8, 1, 63)
+    max_ng_size: int = _number(24, 1, 63)
+
+    capacity_cuts: bool = True
+    rank1_rows: int = _number(5, 0, 5)
+    pricing_work_limit: float = _number(3e9, 0)
+
+    elimination: bool = True
+    enumeration_limit: int = _number(2_000_000, 0, 2**30)
+    mip_columns: int = _number(1000, 0)
+
+    strong_branching: int = _number(40, 0)
+    cluster_branching: bool = True
+    day_branching: bool = True
+
+    def __post_init__(self) -> None:
+        for setting in fields(self):
+            value = getattr(self, setting.name)
+            if value is None and setting.default is None:
+                continue
+            if "choices" in setting.metadata:
+                valid = value in setting.metadata["choices"]
+                wanted = " or ".join(map(repr, setting.metadata["choices"]))
+            elif "range" in setting.metadata:
+                least, most = setting.metadata["range"]
+                whole = setting.type in (int, int | None)
+                valid = isinstance(value, Integral if whole else Real) and not isinstance(
+                    value, bool
+                )
+                valid = valid and least <= value <= most
+                limits = f"of at least {least}" if most == math.inf else f"from {least} to {most}"
+                wanted = f"a {'whole ' if whole else ''}number {limits}"
+            else:
+                valid, wanted = isinstance(value, bool), "true or false"
+            if not valid:
+                raise InputError(f"{setting.name} must be {wanted}, not {value!r}")
+
+    @classmethod
+    def from_toml(cls, path: str | PathLike[str]) -> "Parameters":
+        """Read settings from a file of ``name = value`` lines; the rest keep their defaults."""
+        text = read_text(path)
+        names = [setting.name for setting in fields(cls)]
+        try:
+            settings = tomllib.loads(text)
+            for name in sorted(settings.keys() - names):
+                hints = [
+                    f"; did you mean {n!r}?" for n in difflib.get_close_matches(name, names, 1)
+                ]
+                raise InputError(f"there is no parameter {name!r}{''.join(hints)}")
+            return cls(**settings)
+        except (tomllib.TOMLDecodeError, InputError) as error:
+            raise InputError(f"{path}: {error}") from None

@@ -1,0 +1,1 @@
+"""What to branch on, and how to choose."""

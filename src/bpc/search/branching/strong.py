@@ -1,0 +1,115 @@
+"""Strong branching in phases: pseudo-costs, then the LP alone, then a little pricing."""
+
+import itertools
+import logging
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from bpc.search.branching.rules import BranchingRule, Candidate
+from bpc.search.column_generation import ColumnGeneration
+from bpc.search.context import Context
+from bpc.search.node import Node, Window
+from bpc.search.routes import Routes
+from master.master import Solution
+
+log = logging.getLogger(__name__)
+
+COLUMNS_KEPT = 3000
+MIN_CANDIDATES = 6
+FINALISTS, PRICING_ROUNDS = 3, 4
+
+
+class StrongBranching:
+    """Picks the candidate whose branches raise the bound most, by the product of the gains."""
+
+    def __init__(
+        self,
+        context: Context,
+        routes: Routes,
+        generation: ColumnGeneration,
+        rules: Sequence[BranchingRule],
+    ) -> None:
+        self._context, self._routes, self._generation = context, routes, generation
+        self._rules = rules
+        # For each key: the gains for a unit of change, down and up, as they were seen.
+        self._history: defaultdict[Hashable, list[np.ndarray]] = defaultdict(list)
+
+    def branch(self, node: Node, solution: Solution, node_work: int) -> list[Node]:
+        """Return the two children, or none if no rule finds anything fractional."""
+        context, formulation = self._context, self._context.formulation
+        flows = solution.routes.flows(solution.amounts, len(formulation.fleets), formulation.size)
+        candidates = self._shortlist(
+            [list(rule.candidates(solution, flows)) for rule in self._rules]
+        )
+        if not candidates:
+            return []
+        node.master.drop_slack_cuts(patience=0)
+        if node.pool is None:
+            node.master.keep_cheapest(COLUMNS_KEPT)
+        if context.parameters.strong_branching <= 1:
+            return [node.child(decision) for decision in candidates[0].decisions()]
+
+        base = context.solve_lp(node).value
+        gap = max(context.gap_above(base), 1e-9)
+        work_limit = context.work + node_work
+        trials: list[tuple[float, Candidate, list[Node]]] = []
+        for candidate in candidates:
+            if len(trials) >= MIN_CANDIDATES and context.work > work_limit:
+                break
+            children = [node.child(decision) for decision in candidate.decisions()]
+            gains = np.clip([self._lp_value(child) - base for child in children], 1e-3 * gap, gap)
+            self._history[candidate.key].append(gains / _distances(candidate))
+            trials.append((gains.prod(), candidate, children))
+            trials.sort(key=lambda trial: -trial[0])
+            for _, _, losers in trials[FINALISTS:]:
+                losers.clear()
+            if gains.min() >= gap:
+                break
+
+        best_score, best = -1.0, trials[0]
+        for trial in trials[:FINALISTS] if node.pool is None else ():
+            # Pricing only lowers an LP's value, so a finalist's first score limits its second.
+            if trial[0] <= best_score:
+                break
+            gains = np.clip(
+                [self._priced_value(child) - base for child in trial[2]], 1e-3 * gap, gap
+            )
+            log.info("  %s %.2f: %s", trial[1].key, trial[1].fraction, gains / gap)
+            if gains.prod() > best_score:
+                best_score, best = gains.prod(), trial
+        log.info("branch on %s, %d tried", best[1].key, len(trials))
+        for child in best[2]:
+            child.master = child.master.copy()
+        return best[2]
+
+    def _shortlist(self, offers: list[list[Candidate]]) -> list[Candidate]:
+        """Take in turn from the best by pseudo-cost, and from each rule's most fractional."""
+        known = [c for offer in offers for c in offer if c.key in self._history]
+        known.sort(
+            key=lambda c: -(np.mean(self._history[c.key][-4:], axis=0) * _distances(c)).prod()
+        )
+        fresh = [
+            sorted(
+                (c for c in offer if c.key not in self._history),
+                key=lambda c: abs(c.fraction - 0.5),
+            )
+            for offer in offers
+        ]
+        unknown = [c for turn in itertools.zip_longest(*fresh) for c in turn if c is not None]
+        mixed = [c for turn in itertools.zip_longest(known, unknown) for c in turn if c is not None]
+        return mixed[: max(self._context.parameters.strong_branching, 1)]
+
+    def _lp_value(self, child: Node) -> float:
+        if isinstance(child.decisions[-1], Window):
+            self._routes.purge(child)
+        return self._context.solve_lp(child, rounds=1).value
+
+    def _priced_value(self, child: Node) -> float:
+        self._routes.purge(child)
+        return self._generation.estimate(child, PRICING_ROUNDS)
+
+
+def _distances(candidate: Candidate) -> np.ndarray:
+    return np.array([candidate.fraction, 1 - candidate.fraction])

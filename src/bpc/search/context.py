@@ -1,0 +1,78 @@
+"""What all parts of one search share."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bpc.formulations import Formulation, Tour
+from bpc.parameters import Parameters
+from bpc.search.clock import Clock
+from bpc.search.incumbent import Incumbent
+from bpc.search.node import Node
+from master.columns import Columns, padded
+from master.master import Solution
+from master.sifting import Sifter
+from pricing.budget import Budget
+
+# Stands in for the gap, as a share of the bound, while there is no incumbent.
+ASSUMED_GAP = 0.05
+
+
+@dataclass
+class Context:
+    """The formulation, settings, incumbent and accounts of a search.
+
+    Attributes
+    ----------
+    budget, sifter
+        They count the work of pricing and of the LP. Work, never the clock, steers the search.
+    executor
+        Runs kernels beside the search's own thread, if there is more than one.
+    verify
+        Called after each step that may exclude solutions, with the step's name.
+    """
+
+    formulation: Formulation
+    parameters: Parameters
+    incumbent: Incumbent
+    clock: Clock
+    budget: Budget
+    sifter: Sifter
+    random: np.random.Generator
+    executor: Executor | None = None
+    verify: Callable[[Node, str], None] = field(default=lambda node, step: None)
+
+    @property
+    def work(self) -> int:
+        """The work spent on bounds so far, in about nanoseconds."""
+        return self.budget.work + self.sifter.work
+
+    def closes(self, node: Node) -> bool:
+        """Whether the node's bound leaves no room for a better solution."""
+        return node.bound >= self.incumbent.cutoff
+
+    def gap_above(self, bound: float) -> float:
+        """Return how far a bound has to rise."""
+        return min(self.incumbent.cutoff - bound, 2 * ASSUMED_GAP * abs(bound) + 1e-9)
+
+    def solve_lp(self, node: Node, phase_one: bool = False, rounds: float = np.inf) -> Solution:
+        """Solve the node's master, and offer its solution if that is integral."""
+        self.budget.poll()
+        with self.clock.charge("lp"):
+            solution = node.master.solve(phase_one, rounds)
+        if solution.integral:
+            self.incumbent.offer(tours_of(solution.routes))
+        return solution
+
+
+def tours_of(columns: Columns) -> list[Tour]:
+    """Return columns as tours."""
+    return [Tour(int(columns.fleets[k]), columns.visits(k)) for k in range(len(columns))]
+
+
+def columns_of(tours: Sequence[Tour]) -> Columns:
+    """Return tours as columns, not yet costed."""
+    fleets = np.array([tour.fleet for tour in tours], np.int64)
+    return Columns(padded([tour.visits for tour in tours]), fleets, np.zeros(len(tours)))

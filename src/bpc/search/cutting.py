@@ -1,0 +1,79 @@
+"""The separators, and the rule that ends a node's rounds of cuts."""
+
+from typing import Protocol
+
+from bpc.search.context import Context
+from bpc.search.node import Node
+from bpc.search.routes import Routes
+from master.master import Solution
+from master.rows import Row
+from master.separation import capacity_cuts, rank1_cuts
+from master.separation.rank1 import Memory
+
+CAPACITY_CUTS, RANK1_CUTS = 40, 80  # in one round
+SEPARATION_WORK = 1e7
+# Memory by vertex needs fewer rounds, memory by arc keeps labelling faster.
+VERTEX_MEMORY_WORK = 3e7
+SOFT_LIMIT = 0.15  # of the pricing work limit; beyond it no rank-1 cut is added
+
+
+class Separator(Protocol):
+    """Finds rows that the LP's solution violates and no solution of the problem does."""
+
+    def separate(self, node: Node, solution: Solution) -> list[Row]: ...
+
+
+class CapacitySeparator:
+    """Rounded capacity cuts."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+
+    def separate(self, node: Node, solution: Solution) -> list[Row]:
+        formulation = self._context.formulation
+        flows = solution.routes.flows(solution.amounts, len(formulation.fleets), formulation.size)
+        demand, capacity, random = formulation.demand, formulation.capacity, self._context.random
+        return [*capacity_cuts(flows.sum(axis=0), demand, capacity, CAPACITY_CUTS, random)]
+
+
+class Rank1Separator:
+    """Limited-memory rank-1 cuts, for as long as pricing can bear them."""
+
+    def __init__(self, context: Context, routes: Routes) -> None:
+        self._context, self._routes = context, routes
+        self._memory: Memory = "vertices"
+
+    def separate(self, node: Node, solution: Solution) -> list[Row]:
+        context, parameters, work = self._context, self._context.parameters, self._routes.exact_work
+        if node.pool is None:
+            if work > SOFT_LIMIT * parameters.pricing_work_limit:
+                return []
+            if work > VERTEX_MEMORY_WORK:
+                self._memory = "arcs"
+        cuts = rank1_cuts(
+            solution.routes,
+            solution.amounts,
+            context.formulation.size,
+            node.master.rows,
+            max_rows=parameters.rank1_rows,
+            limit=min(RANK1_CUTS, context.formulation.size),
+            memory=self._memory if node.pool is None else "full",
+            random=context.random,
+        )
+        return [*cuts]
+
+
+class TailingOff:
+    """Counts the rounds that closed too little of the gap."""
+
+    def __init__(self, share: float, rounds: int) -> None:
+        self._share, self._rounds_left = share, rounds
+
+    def record(self, gain: float, gap: float) -> None:
+        """Take in how much of the gap a round closed."""
+        self._rounds_left -= gain < self._share * gap
+
+    @property
+    def reached(self) -> bool:
+        """Whether cutting no longer pays."""
+        return self._rounds_left <= 0

@@ -1,0 +1,66 @@
+"""A known solution that no cut, fixing or pruning may exclude while it beats the incumbent."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bpc.formulations import Tour
+from bpc.search.context import Context, columns_of
+from bpc.search.node import Decision, Node, Window
+from bpc.search.routes import Routes
+from master.rows import RowTable
+
+TOLERANCE = 1e-6
+
+
+class DebugSolutionError(AssertionError):
+    """A step of the search excluded the debug solution."""
+
+
+class DebugSolution:
+    """Follows an optimal solution down the tree. Make it before the pricers are restricted."""
+
+    def __init__(self, context: Context, routes: Routes, tours: Sequence[Tour]) -> None:
+        self._context, self._routes = context, routes
+        self._columns = routes.oriented(routes.costed(columns_of(tours)))
+        self._times = routes.timetable(self._columns)
+        self._cost = float(self._columns.costs.sum())
+        if not np.isfinite(self._cost):
+            raise DebugSolutionError("the formulation excludes the debug solution")
+
+    def favour(self, weights: NDArray[np.int64]) -> None:
+        """Make enumeration prefer this solution's routes to others of equal cost."""
+        formulation = self._context.formulation
+        ones = np.ones(len(self._columns))
+        used = self._columns.flows(ones, len(formulation.fleets), formulation.size).any(axis=0)
+        weights[used | used.T if self._routes.symmetric else used] = 0
+
+    def verify(self, node: Node, step: str) -> None:
+        """Raise if the solution belongs in the node, is still needed, and is no longer there."""
+        if self._cost >= self._context.incumbent.cutoff or not all(
+            map(self._obeys, node.decisions)
+        ):
+            return
+        columns, master = self._columns, node.master
+        activity = master.coefficients(columns).sum(axis=0)
+        faults = {
+            "violates a row": (activity < master.lower).any() or (activity > master.upper).any(),
+            "is outside the domains": (self._routes.costed(columns).costs != columns.costs).any(),
+            "is not in the pool": node.pool is not None
+            and not np.isin(columns.keys, np.concatenate([part.keys for part in node.pool])).all(),
+            f"costs less than the bound {node.bound}": node.bound
+            > self._cost + TOLERANCE * abs(self._cost) + 1e-9,
+        }
+        for fault, present in faults.items():
+            if present:
+                raise DebugSolutionError(
+                    f"after {step} at depth {node.depth}, the debug solution {fault}"
+                )
+
+    def _obeys(self, decision: Decision) -> bool:
+        if isinstance(decision, Window):
+            time = self._times[self._columns.paths == decision.customer].item()
+            return decision.lower <= time <= decision.upper
+        total = RowTable([decision], len(decision.weights)).coefficients(self._columns).sum()
+        return decision.lower <= total <= decision.upper

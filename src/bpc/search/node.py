@@ -1,0 +1,78 @@
+"""A node of the tree, and the decisions that lead to one."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from master.columns import Columns
+from master.master import Master
+from master.rows import ANY_FLEET, ArcRow
+from pricing.domain import Domain
+
+
+class Window(NamedTuple):
+    """A decision that limits the first resource at a customer, such as the day of a job."""
+
+    customer: int
+    lower: float
+    upper: float
+
+
+Decision = ArcRow | Window
+
+
+@dataclass
+class Node:
+    """A part of the solution space.
+
+    Attributes
+    ----------
+    domains
+        For each fleet, the arcs and windows that a better solution can still use.
+    pool
+        For each fleet, all routes that a better solution can still use, once they are enumerated.
+    bound
+        No solution here that beats the incumbent costs less.
+    fixed_at, enumeration_tried_at
+        The gap when elimination last ran, and when enumeration last failed.
+    mip_tried_at
+        The size of the pool when the MIP last failed to finish.
+    """
+
+    master: Master
+    domains: tuple[Domain, ...]
+    bound: float
+    pool: tuple[Columns, ...] | None = None
+    decisions: tuple[Decision, ...] = ()
+    fixed_at: float = math.inf
+    enumeration_tried_at: float = math.inf
+    mip_tried_at: float = math.inf
+
+    @property
+    def depth(self) -> int:
+        """The number of decisions since the root."""
+        return len(self.decisions)
+
+    @property
+    def pool_size(self) -> float:
+        """The number of enumerated routes; infinite before enumeration."""
+        return math.inf if self.pool is None else sum(map(len, self.pool))
+
+    def child(self, decision: Decision) -> "Node":
+        """Return the part of this node in which the decision holds."""
+        master, domains = self.master.copy(), self.domains
+        if isinstance(decision, Window):
+            here = np.arange(master.size) == decision.customer
+            lower, upper = np.where(here, decision.lower, 0), np.where(here, decision.upper, np.inf)
+            domains = tuple(domain.with_windows(lower, upper) for domain in domains)
+        else:
+            master.add_rows([decision])
+            if decision.upper == 0:
+                arcs = decision.weights > 0
+                domains = tuple(
+                    domain.without_arcs(arcs) if decision.fleet in (fleet, ANY_FLEET) else domain
+                    for fleet, domain in enumerate(domains)
+                )
+        return replace(self, master=master, domains=domains, decisions=(*self.decisions, decision))

@@ -1,0 +1,152 @@
+"""Works on one node: column generation, reduction and cuts, until it closes or must branch."""
+
+import logging
+import math
+
+from bpc.search.column_generation import ColumnGeneration, Relaxation
+from bpc.search.context import Context, tours_of
+from bpc.search.cutting import CapacitySeparator, Rank1Separator, Separator, TailingOff
+from bpc.search.node import Node
+from bpc.search.primal import Primal
+from bpc.search.reduction import Reduction
+from bpc.search.routes import Routes
+from master.columns import Columns
+from master.engines.mip import solve_integer
+from master.master import Solution
+from master.rows import Rank1Row, Row
+from master.stabilisation import Box
+from pricing.budget import OverBudgetError
+from pricing.ng import forbid_cycles
+
+log = logging.getLogger(__name__)
+
+MIP_NODES = 500
+
+
+class NodeSolver:
+    """Raises a node's bound as far as pays without branching."""
+
+    def __init__(
+        self,
+        context: Context,
+        routes: Routes,
+        generation: ColumnGeneration,
+        reduction: Reduction,
+        primal: Primal,
+    ) -> None:
+        self._context, self._routes = context, routes
+        self._generation, self._reduction, self._primal = generation, reduction, primal
+        parameters = context.parameters
+        self._robust: list[Separator] = [CapacitySeparator(context)] * parameters.capacity_cuts
+        self._costly: list[Separator] = [Rank1Separator(context, routes)] * (
+            parameters.rank1_rows >= 3
+        )
+
+    def solve(self, node: Node, box: Box | None = None) -> Solution | None:
+        """Return the fractional solution to branch on, or None if the node is closed."""
+        context, routes = self._context, self._routes
+        routes.purge(node)
+        if node.pool is not None:
+            node.pool = tuple(part[routes.costed(part).costs == part.costs] for part in node.pool)
+        context.verify(node, "branching")
+        relaxation = self._generation.solve(node, box)
+        robust_tail = TailingOff(0.03, 1)
+        tail = TailingOff(0.02, 3) if node.depth == 0 else TailingOff(0.04, 2)
+
+        while relaxation is not None:
+            self._log(node, relaxation)
+            self._primal.catch_up(node, relaxation)
+            if context.closes(node):
+                break
+            if self._reduction.reduce(node, relaxation):
+                tail = TailingOff(0.02, 3)
+                relaxation = self._generation.solve(node)
+                continue
+            if self._solve_as_mip(node):
+                break
+            if tail.reached:
+                return relaxation.solution
+
+            solution = relaxation.solution
+            grew = self.forbid_cycles(node, solution, context.parameters.max_ng_size)
+            cuts = self._separate(self._robust, node, solution)
+            first_phase = node.depth == 0 and not robust_tail.reached and (grew or bool(cuts))
+            if not first_phase:
+                cuts += self._separate(self._costly, node, solution)
+            if not (cuts or grew):
+                return solution
+            try:
+                relaxation = self._add_cuts(node, cuts)
+            except OverBudgetError:
+                log.info("rollback")
+                tail = TailingOff(0, 0)
+                relaxation = self._generation.solve(node)
+            if relaxation is not None:
+                gain = relaxation.solution.value - solution.value
+                (robust_tail if first_phase else tail).record(
+                    gain, context.gap_above(solution.value)
+                )
+        return None
+
+    def forbid_cycles(self, node: Node, solution: Solution, limit: int) -> bool:
+        """Grow the ng sets against the cycles of a solution; return whether any grew."""
+        used, grew = solution.routes, False
+        for column in (-solution.amounts).argsort(kind="stable"):
+            if not used.elementary[column]:
+                grew |= forbid_cycles(self._routes.ng, list(used.visits(column)), limit)
+        if grew:
+            self._routes.purge(node)
+        return grew
+
+    def _separate(self, separators: list[Separator], node: Node, solution: Solution) -> list[Row]:
+        with self._context.clock.charge("separation"):
+            return [cut for separator in separators for cut in separator.separate(node, solution)]
+
+    def _add_cuts(self, node: Node, cuts: list[Row]) -> Relaxation | None:
+        """Add cuts and solve again; take them back if they make pricing too slow."""
+        node.master.drop_slack_cuts(patience=0)
+        before = node.master.copy()
+        node.master.add_rows(cuts)
+        self._context.verify(node, "a cut")
+        costly = node.pool is None and any(isinstance(cut, Rank1Row) for cut in cuts)
+        limit = self._context.parameters.pricing_work_limit if costly else math.inf
+        try:
+            return self._generation.solve(node, work_limit=limit)
+        except OverBudgetError:
+            node.master = before
+            raise
+
+    def _solve_as_mip(self, node: Node) -> bool:
+        """Hand a small pool to the MIP solver; return whether that settled the node."""
+        context, master = self._context, node.master
+        if node.pool is None or not 0 < node.pool_size <= min(
+            context.parameters.mip_columns, node.mip_tried_at / 2
+        ):
+            return False
+        node.mip_tried_at = node.pool_size
+        columns = Columns.joined(node.pool)
+        program = master.integer_program(columns)
+        with context.clock.charge("mip"):
+            outcome = solve_integer(
+                program,
+                context.incumbent.cutoff / master.unit,
+                MIP_NODES,
+                context.clock.seconds_left(),
+                context.budget.poll,
+            )
+        context.budget.spend(outcome.work)
+        log.info("mip %s", outcome)
+        if outcome.chosen is not None:
+            context.incumbent.offer(tours_of(columns[outcome.chosen]))
+        if outcome.proven:
+            node.bound = math.inf
+        return outcome.proven
+
+    def _log(self, node: Node, relaxation: Relaxation) -> None:
+        context = self._context
+        log.info(
+            "%.2f s: depth %d, bound %.2f, best %.2f, %d rows, %d columns, pool %s, pricing %.1e",
+            *(context.clock.seconds, node.depth, node.bound, context.incumbent.cost),
+            *(len(node.master.rows), len(node.master.columns), node.pool_size),
+            self._routes.exact_work,
+        )

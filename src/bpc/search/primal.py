@@ -1,0 +1,159 @@
+"""Schedules the primal heuristics beside the search for bounds."""
+
+import itertools
+import logging
+from concurrent.futures import Future
+
+import numpy as np
+
+from bpc.formulations import Tour
+from bpc.heuristics import RuinRecreate
+from bpc.search.column_generation import Relaxation
+from bpc.search.context import Context, columns_of, tours_of
+from bpc.search.node import Node
+from bpc.search.routes import Routes
+from master.columns import Columns
+from master.engines.mip import solve_integer
+from master.master import Solution
+from master.sifting import least, reduced_costs
+
+log = logging.getLogger(__name__)
+
+FIRST_EFFORT = 600  # iterations for each customer
+GUIDED_EFFORT, GUIDED_HEAT = 150, 0.3
+ALONE_RUNS = 3
+MIP_COLUMNS, MIP_NODES = 1500, 30
+
+
+class Primal:
+    """Gives the heuristics a fixed share of the work, so that harder problems get more."""
+
+    def __init__(self, context: Context, routes: Routes) -> None:
+        self._context, self._routes = context, routes
+        self._share = context.parameters.heuristic_share
+        self._search = RuinRecreate(context.formulation, context.parameters.seed)
+        self._customers = context.formulation.size - 1
+        self._mip_work, self._first_work, self._turn = 0, 0, 0
+        self._running: Future[None] | None = None
+        self._finished = False
+
+    def start(self) -> None:
+        """Find a first solution."""
+        if self._share:
+            self._run(None, FIRST_EFFORT * min(self._customers, self._customers**2 // 50 + 1))
+            self._first_work = self._search.work
+
+    def run_alone(self) -> None:
+        """Improve until the time limit or, if there is none, for a fixed effort."""
+        effort = FIRST_EFFORT * min(self._customers, 100)
+        for run in itertools.count():
+            self._run(None, effort << min(run, ALONE_RUNS))
+            if run == ALONE_RUNS and self._context.parameters.time_limit is None:
+                break
+
+    def close(self) -> None:
+        """End a run that is going on in the background, and keep what it found."""
+        self._finished = True
+        if self._running is not None:
+            self._running.result()
+        self._collect()
+
+    def catch_up(self, node: Node, relaxation: Relaxation) -> None:
+        """Run heuristics until they have had their share."""
+        context = self._context
+        if self._running is not None:
+            if not self._running.done():
+                return
+            self._running.result()
+            self._running = None
+            self._collect()
+        while self._behind() and not context.closes(node) and self._running is None:
+            self._turn += 1
+            if self._turn % 8 == 4 and context.parameters.restricted_master:
+                self._restricted_master(node, relaxation)
+            elif self._turn % 4 == 2:
+                self._run(None, FIRST_EFFORT * self._customers, beside=True)
+            else:
+                start = self._rounded(relaxation.solution)
+                self._run(start, GUIDED_EFFORT * self._customers, beside=True)
+
+    def _behind(self) -> bool:
+        work = self._search.work + self._mip_work - self._first_work
+        # A heuristic on a core of its own delays nothing.
+        share = self._share * (1 if self._context.executor is None else 4)
+        return work < share * self._context.work - self._first_work / 8
+
+    def _run(self, start: list[Tour] | None, effort: int, beside: bool = False) -> None:
+        context = self._context
+        if context.incumbent.tours:
+            self._search.offer(context.incumbent.tours)
+
+        def run() -> None:
+            if start is None:
+                self._search.improve(effort, self._should_stop)
+            else:
+                self._search.anneal(effort, start, GUIDED_HEAT, self._should_stop)
+
+        if beside and context.executor is not None:
+            self._running = context.executor.submit(run)
+            return
+        with context.clock.charge("heuristics"):
+            run()
+        if self._collect():
+            log.info(
+                "heuristic %s finds %.2f",
+                "plain" if start is None else "guided",
+                context.incumbent.cost,
+            )
+
+    def _should_stop(self) -> bool:
+        context = self._context
+        if not context.clock.on_own_thread:
+            return self._finished
+        self._collect()
+        context.budget.poll()
+        return False
+
+    def _collect(self) -> bool:
+        search, incumbent = self._search, self._context.incumbent
+        better = search.best is not None and search.best_cost < incumbent.cost
+        return better and incumbent.offer(search.best or [])
+
+    def _rounded(self, solution: Solution) -> list[Tour]:
+        """Take routes of the LP's solution, the most used first, less customers already served."""
+        order = np.argsort(
+            -solution.amounts * self._context.random.uniform(0.5, 1, len(solution.amounts))
+        )
+        room = [fleet.maximum for fleet in self._context.formulation.fleets]
+        tours, served = [], set[int]()
+        for fleet, visits in tours_of(solution.routes[order]):
+            fresh = tuple(visit for visit in dict.fromkeys(visits) if visit not in served)
+            if room[fleet] and len(fresh) >= 0.7 * len(visits):
+                tours.append(Tour(fleet, fresh))
+                served.update(fresh)
+                room[fleet] -= 1
+        return tours
+
+    def _restricted_master(self, node: Node, relaxation: Relaxation) -> None:
+        """Solve a MIP over the most promising routes of the master and of the heuristic."""
+        context, routes, master = self._context, self._routes, node.master
+        with context.clock.charge("heuristics"):
+            elite = routes.oriented(routes.costed(columns_of(self._search.elite_tours())))
+            elite = elite[master.lacks(elite) & np.isfinite(elite.costs)]
+            columns = Columns.joined([master.columns[master.columns.elementary], elite])
+            reduced = reduced_costs(columns.costs, master.coefficients(columns), relaxation.duals)
+            cutoff = context.incumbent.cutoff
+            reduced[reduced > cutoff - relaxation.floor] = np.inf
+            columns = columns[np.sort(least(reduced, MIP_COLUMNS))]
+            program = master.integer_program(columns)
+            outcome = solve_integer(
+                program,
+                cutoff / master.unit,
+                MIP_NODES,
+                context.clock.seconds_left(),
+                context.budget.poll,
+            )
+        self._mip_work += outcome.work
+        log.info("restricted master %s", outcome)
+        if outcome.chosen is not None:
+            context.incumbent.offer(tours_of(columns[outcome.chosen]))

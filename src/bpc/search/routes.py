@@ -1,0 +1,164 @@
+"""The source of columns: labelling in each fleet's network, or inspection of a node's pool."""
+
+from collections.abc import Callable
+from concurrent.futures import wait
+from dataclasses import replace
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from bpc.search.context import Context
+from bpc.search.node import Node
+from master.columns import Columns, Floats
+from master.duals import arc_duals
+from master.master import Master
+from master.sifting import least
+from pricing.ng import nearest_neighbourhoods
+from pricing.penalties import Penalties, pack
+from pricing.pricer import EXACT, Pricer, Prices, Stage, inspect, lower_end_first
+
+T = TypeVar("T")
+
+POLL_SECONDS = 0.1
+CALL_WORK = 400_000  # Python's share of a call to a pricer
+INSPECTION_WORK = 6  # for each cell of a pool, and word of cut counters
+
+
+class Priced(NamedTuple):
+    """Promising routes. For each fleet, a least reduced cost that is proven only if `exact`."""
+
+    columns: Columns
+    reduced_costs: Floats
+    least: Floats
+    exact: bool
+    work: int
+
+
+class Routes:
+    """One pricer for each fleet. They share their ng sets, which only ever grow."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        parameters, fleets = context.parameters, context.formulation.fleets
+        self.ng = nearest_neighbourhoods(fleets[0].network, parameters.ng_size)
+        # Threads go to the fleets if there are several, and else to the two directions.
+        executor = context.executor if len(fleets) == 1 else None
+        self.pricers = [
+            Pricer(fleet.network, self.ng, parameters.bidirectional, executor) for fleet in fleets
+        ]
+        self.symmetric = all(fleet.network.symmetric for fleet in fleets)
+        self.exact_work = 0  # of the latest exact labelling
+
+    def enter(self, node: Node) -> None:
+        """Confine the pricers to a node's domains."""
+        for pricer, domain in zip(self.pricers, node.domains, strict=True):
+            if pricer.domain is not domain:
+                pricer.restrict(domain)
+
+    def purge(self, node: Node) -> None:
+        """Enter a node, and ban the columns that its domains or the ng sets rule out or delay."""
+        self.enter(node)
+        columns = node.master.columns
+        node.master.ban(self.costed(columns).costs != columns.costs)
+
+    def costed(self, columns: Columns) -> Columns:
+        """Return the routes with their costs in the current domains; infinite if not admitted."""
+        costs = np.empty(len(columns))
+        for fleet, pricer in enumerate(self.pricers):
+            own = columns.fleets == fleet
+            costs[own] = pricer.costs(columns.paths[own])
+        return replace(columns, costs=costs)
+
+    def timetable(self, columns: Columns) -> Floats:
+        """Return the first resource at each visit, in the current domains."""
+        times = np.empty(columns.paths.shape)
+        for fleet, pricer in enumerate(self.pricers):
+            own = columns.fleets == fleet
+            times[own] = pricer.timetable(columns.paths[own])
+        return times
+
+    def oriented(self, columns: Columns) -> Columns:
+        """Make a route and its reverse one column, where they are alike."""
+        return replace(columns, paths=lower_end_first(columns.paths)) if self.symmetric else columns
+
+    def price(
+        self, node: Node, duals: Floats, stage: Stage, count: int, phase_one: bool = False
+    ) -> Priced:
+        """Return about `count` routes of least reduced cost, none positive."""
+        context, master = self._context, node.master
+        before = context.budget.work
+        share = -(-count // len(self.pricers))
+        fleet_duals = duals[master.fleet_rows]
+        with context.clock.charge("pricing"):
+            if node.pool is None:
+                prices = self.prices(master, duals, phase_one)
+                parts = self.each_fleet(
+                    lambda k: self._label(k, prices[k], fleet_duals[k], stage, share)
+                )
+            else:
+                parts = []
+                everything = self.inspect(node.pool, master, duals, phase_one)
+                for pool, reduced in zip(node.pool, everything, strict=True):
+                    negative = np.flatnonzero(reduced < 0)
+                    best = negative[least(reduced[negative], 2 * share)]
+                    parts.append((pool[best], reduced[best], reduced.min(initial=0)))
+        exact = node.pool is not None or stage == EXACT
+        work = context.budget.work - before
+        if node.pool is None and exact:
+            self.exact_work = work
+        columns, costs, cheapest = zip(*parts, strict=True)
+        return Priced(
+            Columns.joined(columns), np.concatenate(costs), np.array(cheapest), exact, work
+        )
+
+    def prices(self, master: Master, duals: Floats, phase_one: bool = False) -> list[Prices]:
+        """Return each fleet's reduced costs of arcs and cuts, without the fleet's own dual."""
+        counters = pack(_penalties(master, duals), master.size)
+        prices = []
+        for pricer, earned in zip(self.pricers, arc_duals(master, duals), strict=True):
+            cost = pricer.network.cost
+            if phase_one:
+                cost = np.where(np.isfinite(cost), 0, cost)
+            prices.append(Prices(cost - earned, counters, 0.0 if phase_one else 1.0))
+        return prices
+
+    def inspect(
+        self, pool: tuple[Columns, ...], master: Master, duals: Floats, phase_one: bool = False
+    ) -> list[Floats]:
+        """Return the reduced cost of every route of a pool."""
+        counters = pack(_penalties(master, duals), master.size)
+        reduced = []
+        for columns, earned, dual in zip(
+            pool, arc_duals(master, duals), duals[master.fleet_rows], strict=True
+        ):
+            base = columns.costs * (not phase_one) - dual
+            reduced.append(inspect(columns.paths, base, -earned, counters))
+            cells = columns.paths.size * (1 + len(counters.guard))
+            self._context.budget.spend(CALL_WORK + INSPECTION_WORK * cells // 4)
+        return reduced
+
+    def each_fleet(self, task: Callable[[int], T]) -> list[T]:
+        """Run a task for every fleet, side by side if there are threads."""
+        executor, fleets = self._context.executor, range(len(self.pricers))
+        if executor is None or len(fleets) == 1:
+            return [task(fleet) for fleet in fleets]
+        futures = [executor.submit(task, fleet) for fleet in fleets]
+        while wait(futures, POLL_SECONDS).not_done:
+            self._context.budget.poll()
+        return [future.result() for future in futures]
+
+    def _label(
+        self, fleet: int, prices: Prices, dual: float, stage: Stage, count: int
+    ) -> tuple[Columns, Floats, float]:
+        pricer, budget = self.pricers[fleet], self._context.budget
+        budget.spend(CALL_WORK)
+        found = pricer.price(prices, dual, count, stage, budget)
+        columns = Columns.of_fleet(fleet, found.paths, pricer.costs(found.paths))
+        cheapest = found.bound if stage == EXACT else found.costs.min(initial=dual)
+        return columns, found.costs - dual, cheapest - dual
+
+
+def _penalties(master: Master, duals: Floats) -> Penalties:
+    table = master.table
+    values = -duals[master.added_rows][table.rank1_index]
+    return Penalties(values, table.numerators, table.denominators, table.memory)

@@ -1,0 +1,77 @@
+"""Solves a master over a fixed set of routes in whole numbers, with OR-Tools' SCIP."""
+
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from threading import Thread
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from ortools.math_opt import model_parameters_pb2, parameters_pb2, result_pb2
+
+from master.engines.glop import run
+from master.engines.program import Program
+from master.engines.protos import floats, model_proto
+
+POLL_SECONDS = 0.05
+
+
+class IntegerOutcome(NamedTuple):
+    """The columns of the best solution found, and whether no better one is within the cutoff."""
+
+    chosen: NDArray[np.int64] | None
+    proven: bool
+    work: int
+
+
+def solve_integer(
+    program: Program, cutoff: float, node_limit: int, seconds: float, poll: Callable[[], None]
+) -> IntegerOutcome:
+    """Look for the cheapest solution that costs at most `cutoff`. `poll` may end it by raising."""
+    parameters = parameters_pb2.SolveParametersProto(
+        node_limit=node_limit, relative_gap_tolerance=0, absolute_gap_tolerance=0
+    )
+    if cutoff < np.inf:
+        parameters.cutoff_limit = cutoff
+    # The master's cuts are stronger than SCIP's, and its presolve and probing cost more than the
+    # tree that they save.
+    parameters.gscip.presolve = parameters.gscip.OFF
+    parameters.gscip.separating = parameters.gscip.OFF
+    parameters.gscip.heuristics = parameters.gscip.OFF
+    parameters.gscip.bool_params["misc/catchctrlc"] = False
+    parameters.gscip.int_params["branching/relpscost/initcand"] = 10
+    parameters.gscip.int_params["branching/relpscost/sbiterofs"] = 2000
+    model = model_proto(program, integer=True)
+    start = model_parameters_pb2.ModelSolveParametersProto()
+
+    # MathOpt cannot interrupt this SCIP. So it runs on a thread that the caller can walk away from,
+    # and that its own limits end soon after.
+    future: Future[Any] = Future()
+
+    def solve() -> None:
+        try:
+            future.set_result(
+                run(model, parameters_pb2.SOLVER_TYPE_GSCIP, parameters, start, seconds)
+            )
+        except Exception as error:
+            future.set_exception(error)
+
+    Thread(target=solve, daemon=True).start()
+    while wait([future], POLL_SECONDS).not_done:
+        poll()
+    result = future.result()
+    if result is None:
+        return IntegerOutcome(None, False, 0)
+
+    chosen = None
+    if result.solutions and result.solutions[0].HasField("primal_solution"):
+        values = floats(result.solutions[0].primal_solution.variable_values.values)
+        chosen = np.flatnonzero(values > 0.5)
+    proven = result.termination.limit == result_pb2.LIMIT_CUTOFF or result.termination.reason in (
+        result_pb2.TERMINATION_REASON_OPTIMAL,
+        result_pb2.TERMINATION_REASON_INFEASIBLE,
+    )
+    entries = len(model.linear_constraint_matrix.coefficients)
+    return IntegerOutcome(
+        chosen, proven, entries * (1000 + 3 * result.solve_stats.simplex_iterations)
+    )

@@ -1,0 +1,68 @@
+"""What an LP engine takes and gives. Engines keep no state: the basis is the warm start."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from master.columns import Floats
+from master.jit import kernel
+from master.rows import Matrix
+
+AT_LOWER, AT_UPPER, BASIC = 2, 3, 5  # MathOpt's codes
+
+
+class NumericalError(Exception):
+    """The LP engine failed on every retry."""
+
+
+class Program(NamedTuple):
+    """Minimise ``costs @ x`` subject to ``lower <= x @ matrix <= upper``, ``0 <= x <= limits``."""
+
+    costs: Floats
+    limits: Floats
+    matrix: Matrix
+    lower: Floats
+    upper: Floats
+
+
+class Basis(NamedTuple):
+    """Which columns are basic, and each row's status."""
+
+    columns: NDArray[np.bool_]
+    rows: NDArray[np.int8]
+
+
+class Vertex(NamedTuple):
+    """An optimal basic solution."""
+
+    values: Floats
+    duals: Floats
+    basis: Basis
+    pivots: int
+
+
+# (program, starting basis, whether to use the dual simplex, seconds) -> None if infeasible.
+# Raises TimeoutError or NumericalError.
+Engine = Callable[[Program, Basis, bool, float], Vertex | None]
+
+
+def nonzeros(matrix: Matrix) -> tuple[NDArray[np.int32], NDArray[np.int32], Floats]:
+    """Return a matrix's entries as first index, second index and value, in that order."""
+    room = np.count_nonzero(matrix) + 1
+    first, second, values = np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room)
+    _list_nonzeros(np.ascontiguousarray(matrix), first, second, values)
+    return first[:-1], second[:-1], values[:-1]
+
+
+@kernel
+def _list_nonzeros(
+    matrix: Matrix, first: NDArray[np.int32], second: NDArray[np.int32], values: Floats
+) -> None:
+    entry = 0
+    for i in range(matrix.shape[0]):
+        for j in range(matrix.shape[1]):
+            # Writing always and advancing sometimes spares a branch that cannot be predicted.
+            first[entry], second[entry], values[entry] = i, j, matrix[i, j]
+            entry += matrix[i, j] != 0

@@ -1,0 +1,201 @@
+"""The set-partitioning master."""
+
+import copy
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from master.columns import Columns, Floats
+from master.engines.program import BASIC, Basis, Program
+from master.rows import Matrix, Row, RowTable
+from master.sifting import Sifter, least, reduced_costs
+
+ZERO = 1e-7
+
+
+class Solution(NamedTuple):
+    """An optimum over the master's columns."""
+
+    value: float
+    duals: Floats
+    routes: Columns  # those in use
+    amounts: Floats
+    artificial: float  # how much the artificial columns are used
+
+    @property
+    def integral(self) -> bool:
+        """Whether the routes are a solution of the problem."""
+        return self.artificial <= ZERO and bool((self.amounts > 1 - 1e-6).all())
+
+
+class Master:
+    """A pool of routes, the rows over them, and the last basis.
+
+    Rows come in this order: one for each customer, one for each fleet, then cuts and branching
+    decisions. Artificial columns precede the routes: column 0 satisfies all rows by itself, and two
+    for each customer keep its dual within a box. Arrays are replaced and never changed in place, so
+    `copy` is cheap.
+
+    Parameters
+    ----------
+    size
+        The number of vertices: customers and the depot.
+    fleet_bounds
+        The least and the most routes of each fleet.
+    unit
+        Costs are divided by this for the engine, whose tolerances are absolute.
+    penalty
+        The cost of an artificial column while there is no box.
+    """
+
+    def __init__(
+        self,
+        size: int,
+        fleet_bounds: Sequence[tuple[int, int]],
+        unit: float,
+        penalty: float,
+        sifter: Sifter,
+    ) -> None:
+        self.size, self.unit, self.penalty, self.sifter = size, unit, penalty, sifter
+        self.fleet_bounds = np.array(fleet_bounds, np.float64)
+        customers = size - 1
+        self.cover_rows = slice(customers)
+        self.fleet_rows = slice(customers, customers + len(fleet_bounds))
+        self.added_rows = slice(self.fleet_rows.stop, None)
+        self.box: tuple[Floats, Floats] | None = None
+        self.columns = Columns.joined([])
+        self.rows: tuple[Row, ...] = ()
+        self._table: RowTable | None = None
+        self.lower = np.concatenate([np.ones(customers), self.fleet_bounds[:, 0]])
+        self.upper = np.concatenate([np.ones(customers), self.fleet_bounds[:, 1]])
+        self.duals = np.zeros(len(self.lower))
+        self._artificials = 1 + 2 * customers
+        identity = np.eye(customers, len(self.lower), dtype=np.int16)
+        self._matrix: Matrix = np.vstack([self.lower.astype(np.int16), identity, -identity])
+        self._basis = Basis(
+            np.zeros(self._artificials, np.bool_), np.full(len(self.lower), BASIC, np.int8)
+        )
+        # Banned routes are held at zero until they leave the basis.
+        self._banned = np.zeros(0, np.bool_)
+        self._idle_rounds = np.zeros(0, np.int64)
+        self._dual_feasible = False
+
+    def copy(self) -> "Master":
+        """Return a master that starts as this one is, and changes independently."""
+        twin = copy.copy(self)
+        twin._table = None  # large, and quick to rebuild
+        return twin
+
+    @property
+    def table(self) -> RowTable:
+        """The cuts and branching decisions of `rows`, stacked."""
+        if self._table is None:
+            self._table = RowTable(self.rows, self.size)
+        return self._table
+
+    def coefficients(self, columns: Columns) -> Matrix:
+        """Return the coefficients of routes in all rows. A second visit counts again."""
+        cells = np.arange(len(columns))[:, None] * self.size + columns.paths
+        visits = np.bincount(cells.ravel(), minlength=len(columns) * self.size)
+        matrix = np.zeros((len(columns), len(self.lower)), np.int16)
+        matrix[:, self.cover_rows] = visits.reshape(-1, self.size)[:, 1:]
+        matrix[np.arange(len(columns)), self.fleet_rows.start + columns.fleets] = 1
+        matrix[:, self.added_rows] = self.table.coefficients(columns)
+        return matrix
+
+    def add_columns(self, columns: Columns, matrix: Matrix | None = None) -> None:
+        """Add routes that the master does not hold yet."""
+        matrix = self.coefficients(columns) if matrix is None else matrix
+        fresh = np.zeros(len(columns), np.bool_)
+        self.columns = Columns.joined([self.columns, columns])
+        self._matrix = np.vstack([self._matrix, matrix])
+        self._banned = np.concatenate([self._banned, fresh])
+        self._basis = self._basis._replace(columns=np.concatenate([self._basis.columns, fresh]))
+        self._dual_feasible = False
+
+    def lacks(self, columns: Columns) -> NDArray[np.bool_]:
+        """Tell which routes the master does not hold."""
+        return ~np.isin(columns.keys, self.columns.keys[~self._banned])
+
+    def ban(self, columns: NDArray[np.bool_]) -> None:
+        """Remove the routes marked in a mask over `self.columns`."""
+        self._banned = self._banned | columns
+        keep = ~self._banned | self._basis.columns[self._artificials :]
+        if not keep.all():
+            everything = np.concatenate([np.ones(self._artificials, np.bool_), keep])
+            self.columns, self._banned = self.columns[keep], self._banned[keep]
+            self._matrix = self._matrix[everything]
+            self._basis = self._basis._replace(columns=self._basis.columns[everything])
+
+    def keep_cheapest(self, count: int) -> None:
+        """Shrink the pool to the basis and `count` routes of least reduced cost."""
+        if len(self.columns) > count:
+            dear = ~self._basis.columns[self._artificials :]
+            dear[least(self.reduced_costs(self.duals), count)] = False
+            self.ban(dear)
+
+    def add_rows(self, rows: Sequence[Row]) -> None:
+        """Add cuts or branching decisions."""
+        table = RowTable(rows, self.size)
+        block = np.zeros((len(self._matrix), len(rows)), np.int16)
+        block[0] = np.clip(0, table.lower, table.upper)
+        block[self._artificials :] = table.coefficients(self.columns)
+        self._matrix = np.hstack([self._matrix, block])
+        self.rows, self._table = (*self.rows, *rows), None
+        self.lower = np.concatenate([self.lower, table.lower])
+        self.upper = np.concatenate([self.upper, table.upper])
+        self.duals = np.concatenate([self.duals, np.zeros(len(rows))])
+        self._idle_rounds = np.concatenate([self._idle_rounds, np.zeros(len(rows), np.int64)])
+        statuses = np.concatenate([self._basis.rows, np.full(len(rows), BASIC, np.int8)])
+        self._basis = self._basis._replace(rows=statuses)
+
+    def drop_slack_cuts(self, patience: int) -> None:
+        """Remove the cuts that were slack at more than `patience` calls in a row."""
+        slack = self._basis.rows[self.added_rows] == BASIC
+        self._idle_rounds = np.where(slack, self._idle_rounds + 1, 0)
+        stay = (self._idle_rounds <= patience) | ~np.array([r.removable for r in self.rows], bool)
+        keep = np.concatenate([np.ones(self.added_rows.start, np.bool_), stay])
+        self.rows, self._table = tuple(self.rows[row] for row in np.flatnonzero(stay)), None
+        self._matrix = self._matrix.compress(keep, axis=1)
+        self.lower, self.upper, self.duals = self.lower[keep], self.upper[keep], self.duals[keep]
+        self._idle_rounds = self._idle_rounds[stay]
+        self._basis = self._basis._replace(rows=self._basis.rows[keep])
+
+    def reduced_costs(self, duals: Floats) -> Floats:
+        """Return the reduced cost of each route in the pool."""
+        return reduced_costs(self.columns.costs, self._matrix[self._artificials :], duals)
+
+    def solve(self, phase_one: bool = False, rounds: float = np.inf) -> Solution:
+        """Solve the LP over the pool. In phase one only the artificial columns cost anything."""
+        customers = self.size - 1
+        if phase_one:
+            unit = 1.0
+            parts = [[customers], np.ones(2 * customers), np.zeros(len(self.columns))]
+        else:
+            unit = self.unit
+            low, high = self.box or np.outer([-1, 1], np.full(customers, self.penalty))
+            parts = [[self.penalty], high, -low, self.columns.costs]
+        costs = np.concatenate(parts) / unit
+        limits = np.concatenate(
+            [np.full(self._artificials, np.inf), np.where(self._banned, 0, np.inf)]
+        )
+        program = Program(costs, limits, self._matrix, self.lower, self.upper)
+        dual = self._dual_feasible and not phase_one
+        vertex = self.sifter.solve(program, self._basis, self.duals / unit, dual, rounds)
+
+        self._basis, self._dual_feasible = vertex.basis, not phase_one
+        # A dual of the wrong sign, however small, would make the Lagrangian bound infinite.
+        duals = np.where(np.isinf(self.upper), np.maximum(vertex.duals, 0), vertex.duals)
+        self.duals = unit * np.where(np.isinf(self.lower), np.minimum(duals, 0), duals)
+        amounts = vertex.values[self._artificials :]
+        used = np.flatnonzero(amounts > ZERO)
+        artificial = float(np.abs(vertex.values[: self._artificials]).sum())
+        value = unit * float(costs @ vertex.values)
+        return Solution(value, self.duals, self.columns[used], amounts[used], artificial)
+
+    def integer_program(self, columns: Columns) -> Program:
+        """Return the program over the given routes alone, with costs in the engine's unit."""
+        costs, limits = columns.costs / self.unit, np.ones(len(columns))
+        return Program(costs, limits, self.coefficients(columns), self.lower, self.upper)

@@ -1,0 +1,142 @@
+"""The rows that cuts and branching add to the master, and their coefficients."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from master.columns import Columns, Paths
+from master.jit import kernel
+
+Matrix = NDArray[np.int16]  # (columns, rows)
+ANY_FLEET = -1
+
+
+@dataclass(frozen=True, eq=False)
+class ArcRow:
+    """Bounds a weighted sum of the arcs that routes use. It leaves pricing as hard as it was.
+
+    Attributes
+    ----------
+    weights
+        Shape (V, V), whole and non-negative.
+    fleet
+        The one fleet whose routes count, if not all do.
+    removable
+        Whether the row is a cut, which may go when it is slack, and not a branching decision.
+    """
+
+    weights: NDArray[np.int8]
+    lower: float = -np.inf
+    upper: float = np.inf
+    fleet: int = ANY_FLEET
+    removable: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Rank1Row:
+    """A limited-memory rank-1 (subset-row) cut.
+
+    A route's coefficient is the sum, over its stretches of arcs within `memory`, of the stretch's
+    numerators divided by the denominator and rounded down.
+
+    Attributes
+    ----------
+    numerators
+        Shape (V,), each less than the denominator.
+    memory
+        Shape (V, V), symmetric.
+    """
+
+    numerators: NDArray[np.int8]
+    denominator: int
+    memory: NDArray[np.bool_]
+
+    lower = -np.inf
+    removable = True
+
+    @property
+    def upper(self) -> float:
+        """The right-hand side."""
+        return float(int(self.numerators.sum()) // self.denominator)
+
+
+Row = ArcRow | Rank1Row
+
+
+class RowTable:
+    """Rows stacked into arrays whose last axis counts rows, so that one arc updates them all."""
+
+    def __init__(self, rows: Sequence[Row], size: int) -> None:
+        self.rows = tuple(rows)
+        self.lower = np.array([row.lower for row in rows], np.float64)
+        self.upper = np.array([row.upper for row in rows], np.float64)
+        self.arc_index = np.flatnonzero([isinstance(row, ArcRow) for row in rows])
+        self.rank1_index = np.flatnonzero([isinstance(row, Rank1Row) for row in rows])
+        arc_rows = [row for row in rows if isinstance(row, ArcRow)]
+        cuts = [row for row in rows if isinstance(row, Rank1Row)]
+        self.weights = _stack([row.weights for row in arc_rows], (size, size), np.int8)
+        self.fleets = np.array([row.fleet for row in arc_rows], np.int64)
+        self.numerators = _stack([cut.numerators for cut in cuts], (size,), np.int8)
+        self.denominators = np.array([cut.denominator for cut in cuts], np.int8)
+        self.memory = _stack([cut.memory for cut in cuts], (size, size), np.bool_)
+        # No route uses a loop, so the diagonal can tell a pricer which vertices matter to a cut.
+        self.memory[np.arange(size), np.arange(size)] = self.memory.any(axis=0)
+
+    def coefficients(self, columns: Columns) -> Matrix:
+        """Return each column's coefficient in each row."""
+        matrix = np.empty((len(columns), len(self.rows)), np.int16)
+        sums = np.zeros((len(columns), len(self.arc_index)), np.int16)
+        _sum_arcs(columns.paths, self.weights, sums)
+        if (self.fleets != ANY_FLEET).any():
+            sums *= (self.fleets == ANY_FLEET) | (self.fleets == columns.fleets[:, None])
+        matrix[:, self.arc_index] = sums
+        wraps = np.zeros((len(columns), len(self.rank1_index)), np.int16)
+        states = np.zeros(len(self.rank1_index), np.int8)
+        _count_wraps(columns.paths, self.numerators, self.denominators, self.memory, states, wraps)
+        matrix[:, self.rank1_index] = wraps
+        return matrix
+
+
+def _stack(arrays: Sequence[np.ndarray], shape: tuple[int, ...], dtype: type) -> np.ndarray:
+    stacked = np.array(arrays, dtype).reshape(len(arrays), *shape)
+    return np.ascontiguousarray(np.moveaxis(stacked, 0, -1))
+
+
+@kernel
+def _sum_arcs(paths: Paths, weights: NDArray[np.int8], sums: Matrix) -> None:
+    for column in range(len(paths)):
+        tail = 0
+        for position in range(paths.shape[1]):
+            head = np.int64(paths[column, position])
+            for row in range(sums.shape[1]):
+                sums[column, row] += weights[tail, head, row]
+            if head == 0:
+                break
+            tail = head
+
+
+@kernel
+def _count_wraps(
+    paths: Paths,
+    numerators: NDArray[np.int8],
+    denominators: NDArray[np.int8],
+    memory: NDArray[np.bool_],
+    states: NDArray[np.int8],
+    wraps: Matrix,
+) -> None:
+    for column in range(len(paths)):
+        tail = 0
+        for position in range(paths.shape[1]):
+            head = np.int64(paths[column, position])
+            if head == 0:
+                break
+            for row in range(len(states)):
+                state = (
+                    states[row] * (memory[tail, head, row] & (tail != 0)) + numerators[head, row]
+                )
+                wrapped = state >= denominators[row]
+                wraps[column, row] += wrapped
+                states[row] = state - wrapped * denominators[row]
+            tail = head

@@ -1,0 +1,141 @@
+"""Limited-memory rank-1 (subset-row) cuts over one to five customers."""
+
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from master.columns import Columns, Floats
+from master.rows import Rank1Row, Row
+from master.separation.rank1_search import Support, improve_sets, mark_memory, score_triples
+
+Memory = Literal["arcs", "vertices", "full"]
+
+# The multipliers that are not dominated for four and five rows (Pecin, Pessoa, Poggi, Uchoa and
+# Santos 2017), as numerators and a denominator.
+PATTERNS = (
+    ((2, 1, 1, 1), 3),
+    ((1, 1, 1, 1, 1), 3),
+    ((1, 1, 1, 1, 1), 2),
+    ((2, 2, 1, 1, 1), 4),
+    ((3, 1, 1, 1, 1), 4),
+    ((3, 2, 2, 1, 1), 5),
+    ((2, 2, 2, 1, 1), 3),
+    ((3, 3, 2, 2, 1), 4),
+)
+MIN_VIOLATION = 0.02
+MAX_TRIPLES, SEED_SCORE, SEEDS = 100_000, 0.85, 300
+# A cut over more customers has more memory and a denser row, so it must be violated more.
+SIZE_HANDICAP = {1: 2.0, 3: 1.0, 4: 0.8, 5: 0.7}
+
+
+class Candidate(NamedTuple):
+    merit: float
+    denominator: int
+    terms: tuple[tuple[int, int], ...]  # (customer, numerator), by customer
+
+
+def rank1_cuts(
+    routes: Columns,
+    amounts: Floats,
+    size: int,
+    existing: Sequence[Row],
+    *,
+    max_rows: int,
+    limit: int,
+    memory: Memory,
+    random: np.random.Generator,
+) -> list[Rank1Row]:
+    """Return up to `limit` violated cuts over at most `max_rows` customers each.
+
+    A cut that exists already, and is violated for lack of memory, comes back with more.
+    """
+    fractional = amounts < 1 - 1e-6
+    routes, amounts = routes[fractional], amounts[fractional]
+    known = {
+        (row.denominator, row.numerators.tobytes()): row.memory
+        for row in existing
+        if isinstance(row, Rank1Row)
+    }
+    candidates = set(_candidates(_support(routes, amounts, size), max_rows, random))
+
+    cuts: list[Rank1Row] = []
+    # Spreading the cuts over the customers gains more than many alike ones in one place.
+    appearances, allowed = [0] * size, max(8 * limit // size, 4)
+    for _, denominator, terms in sorted(candidates, reverse=True):
+        if any(appearances[customer] >= allowed for customer, _ in terms):
+            continue
+        numerators = np.zeros(size, np.int8)
+        for customer, numerator in terms:
+            numerators[customer] = numerator
+            appearances[customer] += 1
+        before = known.get((denominator, numerators.tobytes()))
+        cuts.append(_with_memory(numerators, denominator, routes, memory, before))
+        if len(cuts) == limit:
+            break
+    return cuts
+
+
+def _support(routes: Columns, amounts: Floats, size: int) -> Support:
+    counts = np.zeros((size, len(routes)), np.int8)
+    np.add.at(counts, (routes.paths, np.arange(len(routes))[:, None]), 1)
+    counts[0] = 0
+    route, customers = np.nonzero(counts.T)
+    starts = np.searchsorted(route, np.arange(len(routes) + 1))
+    return Support(amounts, counts, starts, np.ascontiguousarray(customers))
+
+
+def _candidates(
+    support: Support, max_rows: int, random: np.random.Generator
+) -> Iterator[Candidate]:
+    size = len(support.counts)
+    yield from _violated(np.arange(size)[:, None], (support.counts // 2) @ support.amounts, (1,), 2)
+
+    visited = (support.counts > 0).astype(np.float64)
+    together = np.einsum("ir,jr->ij", visited * support.amounts, visited)
+    triples, scores = np.empty((MAX_TRIPLES, 3), np.int64), np.empty(MAX_TRIPLES)
+    found = score_triples(support, together, SEED_SCORE, triples, scores)
+    best = np.argsort(-scores[:found], kind="stable")[: 10 * SEEDS]
+    yield from _violated(triples[best], scores[best], (1, 1, 1), 2)
+
+    sums, gains = np.empty(len(support.amounts), np.int64), np.empty(size)
+    for numerators, denominator in PATTERNS:
+        if found and len(numerators) <= min(max_rows, size - 1):
+            members = np.zeros((min(SEEDS, 3 * found), len(numerators)), np.int64)
+            members[:, :3] = triples[random.integers(found, size=len(members))]
+            members = random.permuted(members, axis=1)
+            scores = np.empty(len(members))
+            improve_sets(support, np.array(numerators), denominator, members, scores, sums, gains)
+            yield from _violated(members, scores, numerators, denominator)
+
+
+def _violated(
+    members: np.ndarray, scores: Floats, numerators: tuple[int, ...], denominator: int
+) -> Iterator[Candidate]:
+    bound = sum(numerators) // denominator
+    merits = (scores - bound) * SIZE_HANDICAP[len(numerators)] / np.sqrt(max(bound, 1))
+    for row in np.flatnonzero(scores - bound > MIN_VIOLATION).tolist():
+        terms = tuple(sorted(zip(members[row].tolist(), numerators, strict=True)))
+        yield Candidate(round(float(merits[row]), 6), denominator, terms)
+
+
+def _with_memory(
+    numerators: np.ndarray,
+    denominator: int,
+    routes: Columns,
+    kind: Memory,
+    before: np.ndarray | None,
+) -> Rank1Row:
+    size = len(numerators)
+    if kind == "full":
+        return Rank1Row(numerators, denominator, np.ones((size, size), np.bool_))
+    members = numerators > 0
+    memory = members[:, None] & members
+    if before is not None:
+        memory |= before
+    if kind == "vertices":
+        memory[0] = memory.any(axis=0)
+    mark_memory(routes.paths, numerators, denominator, kind == "vertices", memory)
+    if kind == "vertices":
+        memory = memory[0, :, None] & memory[0]
+    return Rank1Row(numerators, denominator, memory)

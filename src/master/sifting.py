@@ -1,0 +1,96 @@
+"""Solves an LP with many columns by giving the engine only the promising ones."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from master.columns import Floats
+from master.engines.glop import solve_with_glop
+from master.engines.program import Basis, Engine, NumericalError, Program, Vertex
+from master.jit import kernel
+from master.rows import Matrix
+
+DUAL_TOLERANCE = 1e-7
+# Non-basic columns in the engine's LP: so many, and so many more for each row.
+SPARE_COLUMNS, SPARE_PER_ROW = 150, 1.0
+
+
+@dataclass
+class Sifter:
+    """An engine, the time that it may take, and an account of its work (about nanoseconds)."""
+
+    engine: Engine = solve_with_glop
+    seconds_left: Callable[[], float] = lambda: np.inf
+    work: int = 0
+    recent_work: float = 0  # a running mean for one engine call
+    solves: int = 0
+    pivots: int = 0
+
+    def solve(
+        self, program: Program, basis: Basis, guess: Floats, dual: bool, rounds: float = np.inf
+    ) -> Vertex:
+        """Solve a program whose column 0 is a feasible solution by itself.
+
+        The duals in `guess` choose the first columns. After `rounds` engine calls the solution is
+        returned even if other columns would improve it.
+        """
+        spare = SPARE_COLUMNS + int(SPARE_PER_ROW * len(program.lower))
+        usable = program.limits > 0
+        reduced = np.where(usable, reduced_costs(program.costs, program.matrix, guess), np.inf)
+        working = basis.columns.copy()
+        working[0] = True
+        working[least(np.where(working, np.inf, reduced), spare * (2 if dual else 1))] = True
+        while True:
+            chosen = np.flatnonzero(working)
+            part = Program(*(array[chosen] for array in program[:3]), program.lower, program.upper)
+            start = Basis(basis.columns[chosen], basis.rows)
+            vertex = self.engine(part, start, dual, self.seconds_left())
+            if vertex is None:
+                raise NumericalError("the engine calls a feasible LP infeasible")
+            self._account(part, vertex, program.matrix.size)
+
+            basis = Basis(np.zeros(len(working), np.bool_), vertex.basis.rows)
+            basis.columns[chosen] = vertex.basis.columns
+            reduced = reduced_costs(program.costs, program.matrix, vertex.duals)
+            reduced[working | ~usable] = np.inf
+            rounds -= 1
+            if rounds <= 0 or reduced.min() >= -DUAL_TOLERANCE:
+                values = np.zeros(len(working))
+                values[chosen] = vertex.values
+                return vertex._replace(values=values, basis=basis)
+            working[least(reduced, spare // 2)] = True
+            dual = False
+
+    def _account(self, part: Program, vertex: Vertex, cells: int) -> None:
+        entries = int(np.count_nonzero(part.matrix))
+        work = 500_000 + cells // 2 + entries * (200 + 3 * vertex.pivots)
+        self.work += work
+        self.recent_work += 0.2 * (work - self.recent_work)
+        self.solves += 1
+        self.pivots += vertex.pivots
+
+
+def least(values: Floats, count: int) -> NDArray[np.int64]:
+    """Return the positions of up to `count` least finite values, in no order."""
+    positions = (
+        np.argpartition(values, count)[:count] if count < len(values) else np.arange(len(values))
+    )
+    return positions[np.isfinite(values[positions])]
+
+
+def reduced_costs(costs: Floats, matrix: Matrix, duals: Floats) -> Floats:
+    """Return ``costs - matrix @ duals`` without making a float copy of the matrix."""
+    products = np.empty(len(costs))
+    _multiply(np.ascontiguousarray(matrix), duals, products)
+    return costs - products
+
+
+@kernel
+def _multiply(matrix: Matrix, duals: Floats, products: Floats) -> None:
+    for column in range(len(matrix)):
+        total = 0.0
+        for row in range(len(duals)):
+            total += matrix[column, row] * duals[row]
+        products[column] = total
