@@ -64,8 +64,12 @@ class TwoIndexModel(cp_model.CpSolverSolutionCallback):
         for job, earliest in enumerate(earliest_days(instance)):
             first = min(int(earliest), 1)
             last = min(horizon, self.budget // rate[job]) if rate[job] else horizon
-            days.append(model.new_int_var(first, max(first, last), ""))
-            starts.append(clock.day * days[job] + model.new_int_var(0, int(latest[job]), ""))
+            last = max(first, last)
+            days.append(model.new_int_var(first, last, ""))
+            # One variable for the start, not a day plus a minute: the rows of the arcs are then
+            # plain differences, in whose cycles CP-SAT does not crawl tick by tick.
+            starts.append(model.new_int_var(first * clock.day, (last + 2) * clock.day, ""))
+            model.add_linear_constraint(starts[job] - clock.day * days[job], 0, int(latest[job]))
         machine = [model.new_int_var(0, m - 1, "") for _ in range(n)]
         machine += [model.new_constant(k) for k in range(m)]
 
