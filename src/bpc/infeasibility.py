@@ -1,4 +1,4 @@
-"""Plain reasons why a problem has no solution."""
+"""Plain reasons why a problem has no solution. The solver takes each one as a proof."""
 
 from collections.abc import Iterator
 

@@ -1,6 +1,9 @@
+from itertools import combinations_with_replacement, permutations
+
+import numpy as np
 import pytest
 
-from bpc import Job, Machine, RoutingProblem, TampingProblem
+from bpc import Job, Machine, Route, RoutingProblem, TampingProblem, check
 from bpc.infeasibility import plain_reasons
 
 # Customer 2 is 9 from the depot directly, but 2 by way of customer 1.
@@ -31,3 +34,27 @@ def test_more_machines_than_jobs(allow_idle, count):
     machines = [Machine("A", 0, 0), Machine("B", 0, 0)]
     problem = TampingProblem([Job("J", 0, 1, 1)], machines, [[0]], [[0]], allow_idle=allow_idle)
     assert len(plain_reasons(problem)) == count
+
+
+def test_no_reason_is_given_against_a_problem_that_has_a_solution():
+    solutions = [
+        [Route("default", part) for part in (order[:a], order[a:b], order[b:])]
+        for order in permutations([1, 2, 3])
+        for a, b in combinations_with_replacement([1, 2, 3], 2)
+    ]
+    rng, blamed = np.random.default_rng(0), 0
+    for _ in range(300):
+        windows = np.sort(rng.integers(0, 16, (4, 2))) / 10
+        windows[0] = 0, rng.integers(8, 25) / 10
+        problem = RoutingProblem(
+            rng.integers(0, 9, (4, 4)) / 10,
+            demand=[0, *rng.integers(0, 4, 3) / 10],
+            capacity=0.3,
+            time_windows=windows,
+            service_time=[0, *rng.integers(0, 3, 3) / 10],
+            max_vehicles=rng.integers(1, 4),
+        )
+        if plain_reasons(problem):
+            blamed += 1
+            assert not any(check(problem, routes).valid for routes in solutions)
+    assert 50 < blamed < 250

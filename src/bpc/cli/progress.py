@@ -5,7 +5,7 @@ import os
 import sys
 
 from bpc.cli.terminal import percent, tell, write_status
-from bpc.result import Progress
+from bpc.result import Progress, Result
 
 _COLUMNS = "{:>8} {:>13} {:>13} {:>7} {:>7} {:>6}  {}"
 _HEADER = _COLUMNS.format("seconds", "best cost", "lower bound", "gap", "nodes", "open", "phase")
@@ -40,6 +40,13 @@ class ProgressDisplay:
         self._latest = event
         if self._is_due(event):
             self._show(event)
+
+    def conclude(self, result: Result) -> None:
+        """Make the result the last state, which is otherwise that of the last event."""
+        if self._latest is not None:
+            open_nodes = self._latest.open_nodes if result.stopped_by else 0
+            bounds = result.objective, result.lower_bound
+            self._latest = Progress(result.seconds, *bounds, result.nodes, open_nodes, "done")
 
     def close(self) -> None:
         """Show the last state, and leave the cursor on a new line."""

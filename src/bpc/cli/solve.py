@@ -71,7 +71,7 @@ def _solve(arguments: argparse.Namespace, problem: Problem) -> Result:
         with sigterm_as_interrupt(), stdout_reserved():
             if not arguments.quiet:
                 tell(summary.headline(problem))
-            return bpc.solve(
+            result = bpc.solve(
                 problem,
                 method=arguments.method,
                 time_limit=arguments.time_limit,
@@ -84,6 +84,9 @@ def _solve(arguments: argparse.Namespace, problem: Problem) -> Result:
                 progress=None if arguments.quiet else display,
                 debug_solution=debug_solution,
             )
+        if not arguments.quiet:
+            display.conclude(result)
+        return result
     except KeyboardInterrupt:  # it came before the solver was ready to handle it
         known = None if initial is None else bpc.check(problem, initial)
         return Result(

@@ -11,7 +11,7 @@ def test_each_example_is_solved_and_its_result_passes_the_check(cli, examples, t
     run = cli("solve", examples / name, "--json", "--output", tmp_path / "r.json")
     result = json.loads(run.out)
     assert (run.status, result["status"], result["stopped_by"]) == (0, "optimal", None)
-    assert "lower bound" in run.err
+    assert run.err.split()[-4:] == ["0.00%", str(result["nodes"]), "0", "done"]
     assert (tmp_path / "r.json").read_text() == run.out
     verdict = json.loads(cli("check", examples / name, tmp_path / "r.json", "--json").out)
     assert (verdict["valid"], verdict["cost"]) == (True, result["objective"])
