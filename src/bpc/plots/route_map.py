@@ -129,14 +129,17 @@ def _draw_stops(axes: "Axes", points: NDArray[np.float64], scene: _Scene) -> Non
         zorder=4,
     )
     if count <= _MAX_LABELLED_STOPS:
-        labels = [(_caption(names), tuple(points[stop])) for stop, names in scene.names.items()]
+        limit = 16 if count <= 30 else 9
+        labels = [
+            (_caption(names, limit), tuple(points[stop])) for stop, names in scene.names.items()
+        ]
         label_points(axes, labels, 9 if count <= 30 else 7)
 
 
-def _caption(names: list[str]) -> str:
+def _caption(names: list[str], limit: int) -> str:
     if len(names) > 2:
-        return f"{shown(names[0], 16)} +{len(names) - 1}"
-    return ", ".join(shown(name, 16) for name in names)
+        return f"{shown(names[0], limit)} +{len(names) - 1}"
+    return ", ".join(shown(name, limit) for name in names)
 
 
 def _draw_legend(axes: "Axes", scene: _Scene) -> None:

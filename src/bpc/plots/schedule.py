@@ -110,7 +110,7 @@ def _draw_frame(axes: "Axes", problem: TampingProblem, first: int, last: int) ->
     axes.set_axisbelow(True)
     axes.spines[:].set_visible(False)
 
-    crowded = count > 6
+    crowded = count * max(min(len(machine.name), 20) for machine in problem.machines) > 140
     for column, machine in enumerate(problem.machines):
         axes.text(
             lefts[column] + 0.5,
