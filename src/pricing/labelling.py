@@ -39,6 +39,7 @@ CURSOR = np.dtype(
             "settled_here",
             "blocks",
             "labels",
+            "labels_closed",  # how many there were when the last bucket closed
             "entries",  # entries ever used
             "free_entry",  # head of the list of recycled ones
             "work",
@@ -113,8 +114,7 @@ def advance(
             # A short arc can refill a bucket that was already emptied, hence the round robin.
             cursor["vertex"] = vertex + 1 if vertex + 1 < len(settled.newest) else 1
         else:
-            close_bucket(settled, bucket)
-            cursor["work"] += 2 * len(settled.newest)
+            close_bucket(settled, cursor)
             if bucket + 1 == graph.buckets:
                 return DONE
             cursor["bucket"] = bucket + 1
@@ -274,9 +274,16 @@ def dequeue(queue: Queue, cursor: np.void, bucket: int, vertex: int) -> int:
 
 
 @inlined
-def close_bucket(settled: Settled, bucket: int) -> None:
+def close_bucket(settled: Settled, cursor: np.void) -> None:
     """Record what the opposite direction needs to join with the labels up to this bucket."""
-    for vertex in range(len(settled.newest)):
-        block = settled.newest[vertex] // LANES
-        settled.block_until[vertex, bucket] = block
-        settled.least_until[vertex, bucket] = settled.least_so_far[block] if block >= 0 else np.inf
+    bucket = cursor["bucket"]
+    row = settled.row_of[bucket - 1] if bucket > 0 else -1
+    if cursor["labels"] > cursor["labels_closed"]:
+        cursor["labels_closed"] = cursor["labels"]
+        cursor["work"] += 3 * len(settled.newest)
+        row += 1
+        for vertex in range(len(settled.newest)):
+            block = settled.newest[vertex] // LANES
+            settled.block_until[row, vertex] = block
+            settled.least_until[row, vertex] = settled.least_so_far[block] if block >= 0 else np.inf
+    settled.row_of[bucket] = row

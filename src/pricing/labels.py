@@ -29,7 +29,8 @@ class Settled(NamedTuple):
     least: Floats  # (B,): the least cost in the block
     least_so_far: Floats  # (B,): the least cost in it and in those before it
     newest: NDArray[np.int32]  # (V,): the last label of each vertex, or -1
-    # For joining, (V, buckets): the last block and the least cost up to each bucket.
+    # For joining: each vertex's last block and least cost up to a bucket, in row `row_of[bucket]`.
+    row_of: NDArray[np.int32]
     block_until: NDArray[np.int32]
     least_until: Floats
 
@@ -54,8 +55,9 @@ def new_settled(blocks: int, resources: int, words: int, size: int, buckets: int
         np.empty(blocks),
         np.empty(blocks),
         np.full(size, -1, np.int32),
-        np.empty((size, buckets), np.int32),
-        np.empty((size, buckets)),
+        np.empty(buckets, np.int32),
+        np.empty((buckets, size), np.int32),
+        np.empty((buckets, size)),
     )
 
 

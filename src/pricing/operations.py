@@ -96,7 +96,7 @@ def is_dominated(
 @inlined
 def completion_bound(graph: Graph, opposite: Settled, vertex: int, value: float) -> float:
     """Return a lower bound on the cost of going on from a vertex reached with `value`."""
-    return opposite.least_until[vertex, bucket_of(graph, graph.span[0] - value)]
+    return opposite.least_until[opposite.row_of[bucket_of(graph, graph.span[0] - value)], vertex]
 
 
 @inlined
@@ -117,7 +117,7 @@ def join(
     labels, cost = opposite.labels, half.cost[row]
     room = graph.span[0] - half.used[0, row]
     partner, work = -1, 0
-    block = opposite.block_until[vertex, bucket_of(graph, room)]
+    block = opposite.block_until[opposite.row_of[bucket_of(graph, room)], vertex]
     while block >= 0 and cost + opposite.least_so_far[block] <= limit:
         work += BLOCK_WORK
         if cost + opposite.least[block] <= limit:

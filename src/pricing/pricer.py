@@ -124,11 +124,13 @@ class Pricer:
         self, prices: Prices, threshold: float, count: int, stage: Stage, budget: Budget
     ) -> Found:
         """Return up to `count` paths that cost at most `threshold`."""
+        threshold = float(threshold)
         if stage == EXACT and self._relaxing:
             # Resources that seldom bind only weaken dominance, so first try without them.
             found = self._search(prices, threshold, count, stage, budget, self._essential)
             feasible = np.isfinite(self.costs(found.paths))
-            if not len(feasible) or feasible[: max(count // 10, 1)].any():
+            lead = threshold - found.costs[feasible].min(initial=threshold)
+            if lead >= (threshold - found.bound) / 2 - 1e-12 * abs(threshold):
                 self._credit = min(self._credit + 0.25, RELAXATION_CREDIT)
                 return found._replace(paths=found.paths[feasible], costs=found.costs[feasible])
             self._credit -= 1
@@ -136,6 +138,7 @@ class Pricer:
 
     def eliminate(self, prices: Prices, threshold: float, budget: Budget) -> Completions:
         """Narrow the domain to the arcs and windows of paths that cost at most `threshold`."""
+        threshold = float(threshold)
         resources = self._essential if self._relaxing else len(self.network.resources)
         forward, backward = self._directions(prices, resources)
         horizon, middle = forward.graph.horizon, self._middle(forward is backward)

@@ -46,7 +46,7 @@ class DebugSolution:
         activity = master.coefficients(columns).sum(axis=0)
         faults = {
             "violates a row": (activity < master.lower).any() or (activity > master.upper).any(),
-            "is outside the domains": (self._routes.costed(columns).costs != columns.costs).any(),
+            "is outside the domains": not self._routes.admits(columns).all(),
             "is not in the pool": node.pool is not None
             and not np.isin(columns.keys, np.concatenate([part.keys for part in node.pool])).all(),
             f"costs less than the bound {node.bound}": node.bound

@@ -47,7 +47,7 @@ class NodeSolver:
         context, routes = self._context, self._routes
         routes.purge(node)
         if node.pool is not None:
-            node.pool = tuple(part[routes.costed(part).costs == part.costs] for part in node.pool)
+            node.pool = tuple(part[routes.admits(part)] for part in node.pool)
         context.verify(node, "branching")
         relaxation = self._generation.solve(node, box)
         robust_tail = TailingOff(0.03, 1)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bpc.search.context import Context
 from bpc.search.node import Node
@@ -58,8 +59,12 @@ class Routes:
     def purge(self, node: Node) -> None:
         """Enter a node, and ban the columns that its domains or the ng sets rule out or delay."""
         self.enter(node)
-        columns = node.master.columns
-        node.master.ban(self.costed(columns).costs != columns.costs)
+        node.master.ban(~self.admits(node.master.columns))
+
+    def admits(self, columns: Columns) -> NDArray[np.bool_]:
+        """Tell which routes are still possible, and at no higher cost, in the current domains."""
+        # A route and its reverse add up the same real costs in another order.
+        return self.costed(columns).costs <= columns.costs + 1e-12 * np.abs(columns.costs)
 
     def costed(self, columns: Columns) -> Columns:
         """Return the routes with their costs in the current domains; infinite if not admitted."""

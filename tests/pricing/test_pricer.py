@@ -1,0 +1,270 @@
+"""The pricer against the enumeration of all paths, under random duals and cuts."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+from pricing import sweep
+from pricing.budget import Budget, OverBudgetError
+from pricing.network import Network, Resource, Shifts
+from pricing.ng import forbid_cycles, nearest_neighbourhoods
+from pricing.penalties import Penalties, pack
+from pricing.pricer import EXACT, Pricer, Prices, Stage, inspect
+
+KINDS = ["load", "asymmetric", "windows", "shifts", "idle"]
+
+
+def random_network(kind, random, size=7):
+    cost = random.integers(0, 20, (size, size)).astype(float)
+    demand = np.append(0, random.integers(2, 5, size - 1))
+    if kind == "idle":
+        size, cost, demand = 5, cost[:5, :5], demand[:5] * (random.random(5) < 0.4)
+    load = Resource((demand[:, None] + demand) / 2, demand / 2, 13 - demand / 2)
+    if kind in ("load", "idle"):
+        return Network(np.minimum(cost, cost.T), (load,))
+    cost[random.random((size, size)) < 0.1] = np.inf
+    if kind == "asymmetric":
+        return Network(cost, (load,))
+    if kind == "windows":
+        opens = np.append(0, random.uniform(0, 25, size - 1))
+        closes = np.append(50, opens[1:] + random.choice([0, 10, 40], size - 1))
+        return Network(cost, (Resource(random.uniform(3, 12, (size, size)), opens, closes), load))
+    duration = np.append(0, random.integers(5, 11, size - 1))
+    travel = random.choice([1, 2, 5, 30], (size, size))
+    clock = Resource(duration[:, None] + travel, np.append(10, np.zeros(size - 1)), [90] * size)
+    return Network(cost, (clock,), Shifts(18, 10 - duration + 3, random.integers(0, 3, size) * 2))
+
+
+def random_penalties(random, size, count):
+    denominators = random.integers(2, 6, count)
+    numerators = random.integers(0, denominators, (size, count)) * (np.arange(size) > 0)[:, None]
+    memory = random.random((size, size, count)) < 0.6
+    memory |= memory.transpose(1, 0, 2) | np.eye(size, dtype=bool)[:, :, None]
+    values = random.uniform(0, 12, count) * (random.random(count) < 0.9) / np.sqrt(count + 1)
+    return Penalties(values, numerators.astype(np.int8), denominators.astype(np.int8), memory)
+
+
+def penalty_of(path, penalties):
+    total, state = 0.0, np.zeros(len(penalties.values), int)
+    for tail, head in zip((0, *path), path, strict=False):
+        state = state * penalties.memory[tail, head] + penalties.numerators[head]
+        total += penalties.values @ (state // penalties.denominators)
+        state %= penalties.denominators
+    return total
+
+
+def all_paths(network, ng):
+    """Return the true cost of every ng-path."""
+    costs, shifts = {}, network.shifts
+
+    def go(path, cost, used, remembered):
+        tail = path[-1] if path else 0
+        for head in range(network.size):
+            after = [
+                max(value + resource.consumption[tail, head], resource.lower[head])
+                for value, resource in zip(used, network.resources, strict=True)
+            ]
+            total = cost + network.cost[tail, head]
+            if shifts and head:
+                day, minute = divmod(after[0], shifts.day_length)
+                if minute > shifts.latest_start[head]:
+                    day += 1
+                    after[0] = day * shifts.day_length
+                total += day * shifts.cost_per_day[head]
+            late = any(v > r.upper[head] for v, r in zip(after, network.resources, strict=True))
+            if late or head in remembered or total == np.inf:
+                continue
+            if head == 0:
+                costs[path] = total
+            else:
+                kept = {vertex for vertex in remembered if ng.bit[head, vertex]}
+                go((*path, head), total, after, kept | {head})
+
+    go((), 0.0, [resource.lower[0] for resource in network.resources], set())
+    return costs
+
+
+class Case:
+    def __init__(self, kind, seed, **options):
+        random = np.random.default_rng(seed)
+        network = random_network(kind, random)
+        ng = nearest_neighbourhoods(network, int(random.integers(1, 6)))
+        self.pricer = Pricer(network, ng, **options)
+        duals = np.append(0, random.uniform(0, 25, network.size - 1))
+        penalties = random_penalties(random, network.size, random.choice([0, 3, 40]))
+        self.earned = (duals[:, None] + duals) / 2
+        self.prices = Prices(network.cost - self.earned, pack(penalties, network.size))
+        self.true = all_paths(self.pricer.network, ng)
+        self.reduced = {
+            path: cost - duals[list(path)].sum() + penalty_of(path, penalties)
+            for path, cost in self.true.items()
+        }
+        self.least = min(self.reduced.values(), default=np.inf)
+
+
+def as_tuples(paths):
+    return [tuple(path[path > 0].tolist()) for path in paths]
+
+
+def as_array(paths):
+    width = max(map(len, paths), default=0) + 1
+    return np.array([path + (0,) * (width - len(path)) for path in paths], np.int16).reshape(
+        -1, width
+    )
+
+
+@pytest.mark.parametrize("bidirectional", [True, False])
+@pytest.mark.parametrize("kind", KINDS)
+def test_exact_pricing_finds_the_least_reduced_cost(kind, bidirectional):
+    for seed in range(40):
+        case = Case(kind, seed, bidirectional=bidirectional)
+        for _ in range(3):  # the midpoint moves, and the relaxation of load may be given up
+            found = case.pricer.price(case.prices, 1000, 20, EXACT, Budget())
+            assert found.bound <= case.least + 1e-9
+            if kind != "windows" or case.pricer._credit <= 0:
+                assert found.bound == pytest.approx(min(case.least, 1000))
+            for path, cost in zip(as_tuples(found.paths), found.costs, strict=True):
+                # A backward label may have committed to a later day than the path needs.
+                assert case.reduced[path] <= cost + 1e-9
+                assert kind == "shifts" or case.reduced[path] == pytest.approx(cost)
+
+
+def test_relaxed_resources_do_not_hide_the_last_improving_path():
+    for seed in range(60):
+        case = Case("windows", seed)
+        if np.isfinite(case.least):
+            found = case.pricer.price(case.prices, case.least + 1e-6, 5, EXACT, Budget())
+            assert found.costs[0] == pytest.approx(case.least)
+            assert found.bound == pytest.approx(case.least)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_heuristic_stages_return_real_paths_and_claim_no_bound(kind):
+    for seed in range(15):
+        case = Case(kind, seed)
+        found = case.pricer.price(case.prices, 1000, 20, Stage(False, 2, 1), Budget())
+        assert found.bound == -np.inf
+        assert set(as_tuples(found.paths)) <= case.true.keys()
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_costs_and_inspection_agree_with_the_definition(kind):
+    for seed in range(10):
+        case = Case(kind, seed)
+        paths = as_array(list(case.true))
+        costs = case.pricer.costs(paths)
+        assert costs == pytest.approx(list(case.true.values()))
+        reduced = inspect(paths, costs, -case.earned, case.prices.counters)
+        assert reduced == pytest.approx(list(case.reduced.values()))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_elimination_and_enumeration_keep_all_within_the_threshold(kind):
+    removed = 0
+    for seed in range(40):
+        case = Case(kind, seed)
+        if not case.true:
+            continue
+        pricer, arcs = case.pricer, case.pricer.domain.arcs.sum()
+        for margin in (25, 8):
+            threshold = case.least + margin
+            completions = pricer.eliminate(case.prices, threshold, Budget())
+        removed += arcs - pricer.domain.arcs.sum()
+        good = [path for path, cost in case.reduced.items() if cost <= threshold]
+        assert np.isfinite(pricer.costs(as_array(good))).all()
+        assert pricer.price(case.prices, case.least + 1e-6, 5, EXACT, Budget()).bound == (
+            pytest.approx(case.least)
+        )
+
+        weights = np.zeros(pricer.network.cost.shape, np.int64)
+        pool = as_tuples(pricer.enumerate(completions, weights, 10_000, Budget()))
+        cheapest = {frozenset(path): case.true[path] for path in pool}
+        assert len(cheapest) == len(pool)
+        assert all(len(set(path)) == len(path) for path in pool)
+        assert all(case.reduced[path] <= threshold + 1e-9 for path in pool)
+        # Only a route that is the one cheapest over its set is sure to be kept.
+        for path in good:
+            rivals = [c for p, c in case.true.items() if sorted(p) == sorted(path) and p != path]
+            mirrored = pricer.network.symmetric and len(path) > 1
+            if (
+                len(set(path)) == len(path)
+                and sum(c <= case.true[path] for c in rivals) == mirrored
+            ):
+                assert cheapest[frozenset(path)] == case.true[path]
+    assert removed > 0
+
+
+def test_windows_on_days_delay_or_forbid_visits():
+    clock = Resource(np.full((2, 2), 5), [10, 0], [200, 200])
+    network = Network(np.ones((2, 2)), (clock,), Shifts(20, [0, 5], [0, 7]))
+    pricer = Pricer(network, nearest_neighbourhoods(network, 8))
+    whole, prices = pricer.domain, Prices.plain(network.cost)
+    assert pricer.price(prices, 99, 5, EXACT, Budget()).bound == 2 + 7
+    pricer.restrict(whole.with_windows(np.array([0, 60]), np.full(2, np.inf)))
+    assert pricer.price(prices, 99, 5, EXACT, Budget()).bound == 2 + 3 * 7
+    pricer.restrict(whole.with_windows(np.zeros(2), np.array([np.inf, 5])))
+    assert len(pricer.price(prices, 99, 5, EXACT, Budget()).paths) == 0
+
+
+@pytest.mark.parametrize("kind", ["asymmetric", "shifts"])
+def test_tiny_storage_short_slices_and_threads_change_nothing(kind, monkeypatch):
+    for name, value in {"BLOCKS": 1, "ENTRIES": 2, "CANDIDATES": 2}.items():
+        monkeypatch.setattr(sweep, f"FIRST_{name}", value)
+    monkeypatch.setattr(sweep, "SLICE", 50)
+    with ThreadPoolExecutor(1) as executor:
+        for seed in range(10):
+            case = Case(kind, seed, executor=executor)
+            found = case.pricer.price(case.prices, 1000, 5, EXACT, Budget())
+            assert found.bound == pytest.approx(min(case.least, 1000))
+
+
+def hopeless_call(budget):
+    size = 60
+    half = np.minimum(np.arange(size), 1) / 2
+    visits = Resource(half[:, None] + half, half, size - half)
+    network = Network(np.random.default_rng(0).random((size, size)), (visits,))
+    pricer = Pricer(network, nearest_neighbourhoods(network, size))
+    pricer.price(Prices.plain(network.cost - 5), 0, 5, EXACT, budget)
+
+
+def test_a_deadline_is_honoured_inside_a_long_call():
+    def poll():
+        if budget.work > 1e8:
+            raise TimeoutError
+
+    budget = Budget(poll)
+    with pytest.raises(TimeoutError):
+        hopeless_call(budget)
+    assert budget.work < 1.5e8
+
+
+@pytest.mark.parametrize("limit", [{"work_limit": 1e7}, {"byte_limit": 1e6}])
+def test_limits_on_work_and_memory_end_a_call(limit):
+    with pytest.raises(OverBudgetError):
+        hopeless_call(Budget(**limit))
+
+
+def test_growing_ng_sets_forbids_a_cycle():
+    half = np.array([0, 0.5, 0.5, 0.5])
+    network = Network(np.ones((4, 4)), (Resource(half[:, None] + half, half, 9 - half),))
+    ng = nearest_neighbourhoods(network, 1)
+    pricer, path = Pricer(network, ng), as_array([(1, 2, 3, 1)])
+    assert not forbid_cycles(ng, [1, 2, 3, 1], limit=1)
+    assert pricer.costs(path)[0] == 5
+    assert forbid_cycles(ng, [1, 2, 3, 1], limit=2)
+    assert pricer.costs(path)[0] == np.inf
+
+
+@pytest.mark.parametrize(
+    ("build", "message"),
+    [
+        (lambda: Resource(-np.ones((2, 2)), [0, 0], [1, 1]), "consumption must be finite"),
+        (lambda: Resource(np.ones((2, 3)), [0, 0], [1, 1]), "consumption has shape"),
+        (lambda: Network(np.ones((2, 2)), ()), "at least one resource"),
+        (lambda: Network(np.ones((3, 3)), (Resource(np.eye(2), [0, 0], [1, 1]),)), "3 vertices"),
+    ],
+)
+def test_bad_networks_are_refused(build, message):
+    with pytest.raises(ValueError, match=message):
+        build()
