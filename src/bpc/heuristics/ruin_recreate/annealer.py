@@ -12,9 +12,10 @@ from bpc.heuristics.ruin_recreate.data import (
     COST_PER_DAY,
     DEMAND,
     ID,
+    PROFILE,
     lay_out,
 )
-from bpc.heuristics.ruin_recreate.plan import empty_plan
+from bpc.heuristics.ruin_recreate.plan import Plan, empty_plan
 from bpc.heuristics.ruin_recreate.records import OF_RUN, new_records, tours_of
 from bpc.heuristics.ruin_recreate.state import (
     ITERATION,
@@ -25,8 +26,10 @@ from bpc.heuristics.ruin_recreate.state import (
     Settings,
     new_state,
 )
+from pricing.network import Floats
 
-CHUNK_WORK = 20_000_000
+CHUNK_WORK = 15_000_000
+NANOSECONDS = 1.3  # For each step that the kernels count.
 STRICT = 1e6  # Multiplies the weights while a first plan is built, to make it feasible if easy.
 
 
@@ -50,33 +53,33 @@ class Annealer:
     @property
     def work(self) -> int:
         """The work done so far, in about nanoseconds."""
-        return int(self._state.counters[WORK])
+        return int(NANOSECONDS * self._state.counters[WORK])
 
     def run(
         self, iterations: int, start: Sequence[Tour], heat: float, should_stop: Callable[[], bool]
-    ) -> tuple[list[Tour], bool]:
-        """Cool once. Return the run's best feasible plan and True, or else its last and False."""
+    ) -> list[Tour] | None:
+        """Cool once. Return the run's best feasible plan, if it saw one."""
         data, state, records, settings = self.data, self._state, self.records, self.settings
         fleets = zip(self._minima, self._slots, strict=True)
         if any(minimum > len(slots) for minimum, slots in fleets):
-            return [], False
+            return None
         if sum(self._minima) > data.customers or not len(data.slots):
-            return [], False
+            return None
 
         current, trial = empty_plan(data), empty_plan(data)
-        self._load(start, trial.routes, trial.lengths, trial.slot_of)
+        self._load(start, trial)
         records.best_costs[OF_RUN] = np.inf
         records.best_lengths[:] = 0
 
         def advance(temperature: float, cooling: float, last_iteration: int) -> None:
-            limits = (temperature, cooling, last_iteration, self.work + CHUNK_WORK)
+            limits = (temperature, cooling, last_iteration, int(state.counters[WORK]) + CHUNK_WORK)
             run_chunk(data, current, trial, state, records, settings, sum(self._minima), *limits)
 
         strictness = 1.0 if self._scale else STRICT
         state.weights[:] *= strictness
         advance(0.0, 1.0, 0)
         state.weights[:] /= strictness
-        self._scale = self._scale or self._visit_cost(current.routes, current.lengths)
+        self._scale = self._scale or self._visit_cost(current)
 
         first = heat * settings.first_temperature * self._scale
         last = min(first, settings.last_temperature * self._scale)
@@ -86,14 +89,15 @@ class Annealer:
             if should_stop():
                 break
         if records.best_costs[OF_RUN] < np.inf:
-            return tours_of(data, records.best_routes, records.best_lengths), True
-        return tours_of(data, current.routes, current.lengths), False
+            return tours_of(data, records.best_routes, records.best_lengths)
+        # A run that never became feasible must not leave the next one frozen.
+        np.minimum(state.weights, 1e3 * state.base_weights, out=state.weights)
+        return None
 
-    def _load(
-        self, start: Sequence[Tour], routes: np.ndarray, lengths: np.ndarray, slot_of: np.ndarray
-    ) -> None:
+    def _load(self, start: Sequence[Tour], trial: Plan) -> None:
         """Fill the trial plan with as much of `start` as the fleets allow; the rest must wait."""
         state, customers = self._state, self.data.customers
+        routes, lengths, slot_of = trial.routes, trial.lengths, trial.slot_of
         waiting = set(range(1, customers + 1))
         driving = [0] * len(self._minima)
         missing = sum(self._minima)
@@ -117,10 +121,8 @@ class Annealer:
         state.removed[: len(waiting)] = sorted(waiting)
         state.counters[[ITERATION, TOUCHED, REMOVED]] = 0, reach, len(waiting)
         state.counters[REACH] = min(reach + len(driving), len(lengths))
-        state.counters[WORK] += 150_000 + 1500 * customers  # A run's share of Python.
+        state.counters[WORK] += 300_000 + 3000 * customers  # A run's share of Python.
         state.respected[:] = 0
-        # A run that never became feasible must not leave the next one frozen.
-        np.minimum(state.weights, 1e3 * state.base_weights, out=state.weights)
 
     def _set_weights(self) -> None:
         """Start by pricing a typical arc's consumption like a typical arc."""
@@ -133,23 +135,25 @@ class Annealer:
             self._state.base_weights[r] = (cost or 1.0) / (_typical(used) or 1.0)
         self._state.weights[:] = self._state.base_weights
 
-    def _visit_cost(self, routes: np.ndarray, lengths: np.ndarray) -> float:
+    def _visit_cost(self, plan: Plan) -> float:
         """The mean cost of a plan's arcs, plus that of putting a visit off by a day."""
-        data = self.data
+        data, routes = self.data, plan.routes
         costs = [
-            data.arcs[data.slots[slot, 1], COST, routes[slot, : n + 1], routes[slot, 1 : n + 2]]
-            for slot, n in enumerate(lengths)
+            data.arcs[
+                data.slots[slot, PROFILE], COST, routes[slot, : n + 1], routes[slot, 1 : n + 2]
+            ]
+            for slot, n in enumerate(plan.lengths)
             if n
         ]
         travel = _typical(np.concatenate(costs), data.forbidden)
         travel = travel or _typical(data.arcs[:, COST], data.forbidden)
         return float(travel + self._costs_per_day().mean()) or 1.0
 
-    def _costs_per_day(self) -> np.ndarray:
+    def _costs_per_day(self) -> Floats:
         return self.data.shifts[:, 1 : self.data.customers + 1, COST_PER_DAY]
 
 
-def _typical(values: np.ndarray, ceiling: float = np.inf) -> float:
+def _typical(values: Floats, ceiling: float = np.inf) -> float:
     """The mean size of the non-zero values under a ceiling; 0 if there are none."""
     sizes = np.abs(values[(values != 0) & (values < ceiling)])
     return float(sizes.mean()) if sizes.size else 0.0

@@ -84,6 +84,7 @@ def run_chunk(
 
         sort_removed(data, state)
         waiting = counters[REMOVED]
+        saving = max(-change, 0.0) / max(waiting, 1)  # For each removed customer.
         thorough = counters[ITERATION] % THOROUGH_PERIOD == 0
         blink = settings.blink_rate if counters[ITERATION] > 0 else 0.0
         allowed = ANY_ROUTE
@@ -93,7 +94,10 @@ def run_chunk(
             customer = state.removed[counters[REMOVED] - waiting]
             if missing >= waiting:
                 allowed = REQUIRED_ROUTE
-            limit = np.inf if thorough or change > data.forbidden / 2 else allowance - change
+            # Give up early on a plan that is unlikely to end within the allowance.
+            limit = allowance - change - settings.payback * saving * (waiting - 1)
+            if thorough or change > data.forbidden / 2:
+                limit = np.inf
             slot, position = cheapest_insertion(data, trial, state, customer, allowed, limit, blink)
             if slot < 0 and allowed != EMPTY_ROUTE:
                 break
@@ -112,15 +116,15 @@ def run_chunk(
             waiting -= 1
 
         keep = waiting == 0 and missing == 0 and change <= allowance
+        if keep and (change != 0 or counters[ITERATION] == 0):
+            cost = _feasible_cost(data, trial, state)
+            if cost < data.forbidden / 2:
+                record(data, trial, records, counters[REACH], cost, settings.elite_gap)
         source, target = (trial, current) if keep else (current, trial)
         for slot in state.touched[: counters[TOUCHED]]:
             copy_route(source, target, slot, data.has_shifts)
             state.is_touched[slot] = False
         counters[TOUCHED], counters[REMOVED] = 0, 0
-        if keep and (change != 0 or counters[ITERATION] == 0):
-            cost = _feasible_cost(data, current, state)
-            if cost < data.forbidden / 2:
-                record(data, current, records, counters[REACH], cost, settings.elite_gap)
         counters[ITERATION] += 1
         counters[WORK] += 200
         _adapt_weights(state, settings)
@@ -141,7 +145,7 @@ def _count_driving(data: Data, plan: Plan, state: State, required: int) -> int:
 
 @inlined
 def _feasible_cost(data: Data, plan: Plan, state: State) -> float:
-    """Note which resources a plan violates; return its cost, which is infinite if it does."""
+    """A plan's cost, infinite if it violates a resource. Notes which ones it violates."""
     cost = 0.0
     for slot in range(state.counters[REACH]):
         cost += plan.totals[slot, TRAVEL] + plan.totals[slot, DAY_COST]
@@ -149,8 +153,7 @@ def _feasible_cost(data: Data, plan: Plan, state: State) -> float:
         state.violated[r] = False
         for slot in range(state.counters[REACH]):
             if plan.totals[slot, EXCESS + r] > data.tolerance[data.slots[slot, ID], r]:
-                state.violated[r] = True
-                cost = np.inf
+                state.violated[r], cost = True, np.inf
     return cost
 
 

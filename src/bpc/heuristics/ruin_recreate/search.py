@@ -8,10 +8,19 @@ import numpy as np
 from bpc.formulations.formulation import Formulation, Tour
 from bpc.heuristics.ruin_recreate.annealer import Annealer
 from bpc.heuristics.ruin_recreate.evaluation import solution_cost
+from bpc.heuristics.ruin_recreate.population import Population, crossover
 from bpc.heuristics.ruin_recreate.records import pooled_tours
 from bpc.heuristics.ruin_recreate.state import Settings
 
 ELITE_TOURS = 3000
+FOUNDERS = 6  # Runs from scratch that begin a population, which holds as many solutions.
+CROWD = 750  # Founders times customers at most: a large problem needs its time for one solution.
+SPACING = 0.06  # Members differ in more than this share of their edges.
+RUN_LENGTH = 20  # Iterations for each customer, at first.
+GROWTH = 1.04  # Of the run length, whenever a run does not beat the population's best.
+LONGEST_RUN = 3000  # Iterations for each customer.
+PATIENCE = 20  # Such runs in a row, after which a new population is founded.
+CHILD_HEAT = (0.04, 0.3)  # The range of a child's heat; problems differ in what suits them.
 
 
 def _never() -> bool:
@@ -19,7 +28,24 @@ def _never() -> bool:
 
 
 class RuinRecreate:
-    """Ruin and recreate under simulated annealing."""
+    """Finds good solutions by ruin and recreate under simulated annealing.
+
+    The same calls with the same seed give the same results, unless `should_stop` cuts one short.
+
+    Parameters
+    ----------
+    formulation
+        What to solve.
+    seed
+        Of all random choices.
+
+    Attributes
+    ----------
+    best
+        The cheapest feasible solution so far, or None.
+    best_cost
+        Its cost; infinite if there is none.
+    """
 
     def __init__(self, formulation: Formulation, seed: int = 0) -> None:
         self.best: list[Tour] | None = None
@@ -27,10 +53,13 @@ class RuinRecreate:
         self._formulation = formulation
         self._generator = np.random.default_rng(seed % 2**64)
         self._annealer = Annealer(formulation, self._generator, Settings())
+        self._founders = min(max(CROWD // formulation.size, 1), FOUNDERS)
+        self._run_length = float(RUN_LENGTH)
+        self._found_population()
 
     @property
     def work(self) -> int:
-        """A repeatable measure of the work done, in about nanoseconds."""
+        """A repeatable measure of the work done so far, very roughly in nanoseconds."""
         return self._annealer.work
 
     def anneal(
@@ -40,22 +69,76 @@ class RuinRecreate:
         heat: float = 1.0,
         should_stop: Callable[[], bool] = _never,
     ) -> None:
-        """Make one cooling run."""
-        tours, feasible = self._annealer.run(int(iterations), start or [], heat, should_stop)
-        if feasible:
+        """Make one complete cooling run.
+
+        Parameters
+        ----------
+        iterations
+            How often to ruin and recreate.
+        start
+            Routes to begin with. They may be infeasible; missing customers are inserted.
+        heat
+            Scales the starting temperature. About 0.1 keeps the outline of `start`;
+            0 accepts nothing worse.
+        should_stop
+            Polled every few hundredths of a second; the run ends when it returns True.
+        """
+        tours = self._annealer.run(max(int(iterations), 0), start or [], heat, should_stop)
+        if tours is not None:
             self.offer(tours)
 
     def improve(self, effort: int, should_stop: Callable[[], bool] = _never) -> None:
-        """Spend about `effort` more iterations."""
-        self.anneal(effort, should_stop=should_stop)
+        """Spend about `effort` more iterations on short runs, from scratch and from crossovers.
+
+        Each call goes on where the last one ended. `should_stop` is as for `anneal`.
+        """
+        remaining = effort
+        while remaining > 0:
+            iterations = min(int(self._run_length * self._formulation.size), effort)
+            self._breed(iterations, should_stop)
+            remaining -= iterations
+            if should_stop():
+                return
 
     def offer(self, tours: Sequence[Tour]) -> None:
         """Take in a solution found elsewhere. One that is not feasible is ignored."""
+        tours = [Tour(fleet, tuple(visits)) for fleet, visits in tours if len(visits)]
         cost = solution_cost(self._formulation, tours)
+        if cost < math.inf:
+            self._population.add(tours, cost)
         if cost < self.best_cost:
-            self.best, self.best_cost = list(tours), cost
+            self.best, self.best_cost = tours, cost
 
     def elite_tours(self) -> list[Tour]:
-        """Distinct feasible routes of good solutions, those of the best first."""
+        """Return distinct feasible routes of good solutions, those of the best first."""
+        members = [tour for member in self._population.members for tour in member.tours]
         pooled = pooled_tours(self._annealer.records, ELITE_TOURS)
-        return list(dict.fromkeys([*(self.best or []), *pooled]))
+        return list(dict.fromkeys([*(self.best or []), *members, *pooled]))
+
+    def _found_population(self) -> None:
+        self._population = Population(self._founders, SPACING)
+        self._runs = 0
+        self._failures = 0
+
+    def _breed(self, iterations: int, should_stop: Callable[[], bool]) -> None:
+        """Make one run for the population."""
+        population, generator = self._population, self._generator
+        leader = population.best_cost
+        self._runs += 1
+        if not population.members or 1 < self._founders >= self._runs:
+            self.anneal(iterations, should_stop=should_stop)
+        else:
+            neighbours = self._annealer.data.neighbours
+            child = crossover(
+                self._formulation, *population.parents(generator), neighbours, generator
+            )
+            heat = math.exp(generator.uniform(*np.log(CHILD_HEAT)))
+            self.anneal(iterations, child, heat, should_stop)
+
+        if population.best_cost < leader or self._runs <= self._founders:
+            self._failures = 0
+            return
+        self._failures += 1
+        self._run_length = min(GROWTH * self._run_length, LONGEST_RUN)
+        if self._failures >= PATIENCE:
+            self._found_population()

@@ -1,0 +1,50 @@
+"""The quick prices of insertions must agree with following the whole route."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+from bpc.formulations import Fleet, Formulation, Tour
+from bpc.heuristics import RuinRecreate
+from pricing.network import Network, Resource, Shifts
+
+SIZE = 16
+
+
+def follow(network, visits):
+    clock, shifts = network.resources[0], network.shifts
+    time, cost = clock.lower[0], 0.0
+    for i, j in itertools.pairwise([0, *visits, 0]):
+        time = max(time + clock.consumption[i, j], clock.lower[j])
+        cost += network.cost[i, j]
+        if shifts and j:
+            day, minute = divmod(time, shifts.day_length)
+            if minute > shifts.latest_start[j]:
+                day, time = day + 1, (day + 1) * shifts.day_length
+            cost += day * shifts.cost_per_day[j]
+        if time > clock.upper[j]:
+            return np.inf
+    return cost
+
+
+@pytest.mark.parametrize("with_shifts", [False, True])
+@pytest.mark.parametrize("seed", range(30))
+def test_a_missing_customer_goes_to_its_cheapest_feasible_place(seed, with_shifts):
+    rng = np.random.default_rng(seed)
+    cost = rng.integers(100, 200, (SIZE, SIZE))
+    consumption = rng.integers(5, 10, (SIZE, SIZE))
+    # Windows around a timetable that visits the customers in order.
+    timetable = (18 if with_shifts else 9) * np.arange(SIZE)
+    lower = np.maximum(timetable - rng.integers(100, size=SIZE), 0)
+    upper = timetable + rng.integers(40, 150, SIZE)
+    upper[0] = 1000
+    shifts = Shifts(36, rng.integers(9, 25, SIZE), rng.integers(20, size=SIZE))
+    network = Network(cost, (Resource(consumption, lower, upper),), shifts if with_shifts else None)
+    missing = int(rng.integers(1, SIZE))
+    rest = tuple(v for v in range(1, SIZE) if v != missing)
+    cheapest = min(follow(network, (*rest[:p], missing, *rest[p:])) for p in range(SIZE - 1))
+
+    search = RuinRecreate(Formulation((Fleet(network, 1, 1),), 1.0, np.zeros(SIZE), 1.0), seed)
+    search.anneal(0, [Tour(0, rest)])
+    assert search.best_cost == cheapest < np.inf
