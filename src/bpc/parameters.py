@@ -31,6 +31,7 @@ class Parameters:
     restricted_master: bool = True
 
     dual_warm_start: bool = True
+    box: bool = True
     smoothing: bool = True
     heuristic_pricing: bool = True
     bidirectional: bool = True
@@ -43,7 +44,7 @@ class Parameters:
 
     elimination: bool = True
     enumeration_limit: int = _number(2_000_000, 0, 2**30)
-    mip_columns: int = _number(1000, 0)
+    mip_columns: int = _number(300, 0)
 
     strong_branching: int = _number(40, 0)
     cluster_branching: bool = True

@@ -71,6 +71,7 @@ class Master:
         self.lower = np.concatenate([np.ones(customers), self.fleet_bounds[:, 0]])
         self.upper = np.concatenate([np.ones(customers), self.fleet_bounds[:, 1]])
         self.duals = np.zeros(len(self.lower))
+        self.centre: Floats | None = None  # the best duals known, for stabilisation
         self._artificials = 1 + 2 * customers
         identity = np.eye(customers, len(self.lower), dtype=np.int16)
         self._matrix: Matrix = np.vstack([self.lower.astype(np.int16), identity, -identity])
@@ -107,6 +108,8 @@ class Master:
 
     def add_columns(self, columns: Columns, matrix: Matrix | None = None) -> None:
         """Add routes that the master does not hold yet."""
+        if not len(columns):
+            return
         matrix = self.coefficients(columns) if matrix is None else matrix
         fresh = np.zeros(len(columns), np.bool_)
         self.columns = Columns.joined([self.columns, columns])
@@ -147,6 +150,8 @@ class Master:
         self.lower = np.concatenate([self.lower, table.lower])
         self.upper = np.concatenate([self.upper, table.upper])
         self.duals = np.concatenate([self.duals, np.zeros(len(rows))])
+        if self.centre is not None:
+            self.centre = np.concatenate([self.centre, np.zeros(len(rows))])
         self._idle_rounds = np.concatenate([self._idle_rounds, np.zeros(len(rows), np.int64)])
         statuses = np.concatenate([self._basis.rows, np.full(len(rows), BASIC, np.int8)])
         self._basis = self._basis._replace(rows=statuses)
@@ -160,12 +165,14 @@ class Master:
         self.rows, self._table = tuple(self.rows[row] for row in np.flatnonzero(stay)), None
         self._matrix = self._matrix.compress(keep, axis=1)
         self.lower, self.upper, self.duals = self.lower[keep], self.upper[keep], self.duals[keep]
+        self.centre = None if self.centre is None else self.centre[keep]
         self._idle_rounds = self._idle_rounds[stay]
         self._basis = self._basis._replace(rows=self._basis.rows[keep])
 
     def reduced_costs(self, duals: Floats) -> Floats:
-        """Return the reduced cost of each route in the pool."""
-        return reduced_costs(self.columns.costs, self._matrix[self._artificials :], duals)
+        """Return the reduced cost of each route in the pool; infinite if it is banned."""
+        costs = np.where(self._banned, np.inf, self.columns.costs)
+        return reduced_costs(costs, self._matrix[self._artificials :], duals)
 
     def solve(self, phase_one: bool = False, rounds: float = np.inf) -> Solution:
         """Solve the LP over the pool. In phase one only the artificial columns cost anything."""
@@ -182,10 +189,10 @@ class Master:
             [np.full(self._artificials, np.inf), np.where(self._banned, 0, np.inf)]
         )
         program = Program(costs, limits, self._matrix, self.lower, self.upper)
-        dual = self._dual_feasible and not phase_one
+        dual = self._dual_feasible and not phase_one and self.box is None
         vertex = self.sifter.solve(program, self._basis, self.duals / unit, dual, rounds)
 
-        self._basis, self._dual_feasible = vertex.basis, not phase_one
+        self._basis, self._dual_feasible = vertex.basis, not phase_one and self.box is None
         # A dual of the wrong sign, however small, would make the Lagrangian bound infinite.
         duals = np.where(np.isinf(self.upper), np.maximum(vertex.duals, 0), vertex.duals)
         self.duals = unit * np.where(np.isinf(self.lower), np.minimum(duals, 0), duals)

@@ -1,6 +1,7 @@
 """Limits on a long call, and the account of its work."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 SLICE = 20_000_000  # work between two polls: about 20 ms
@@ -35,6 +36,15 @@ class Budget:
         self.poll()
         if self.work > self.work_limit:
             raise OverBudgetError("the work limit is reached")
+
+    @contextmanager
+    def at_most(self, work: float) -> Iterator[None]:
+        """Limit the work of the calls in a block."""
+        outer, self.work_limit = self.work_limit, min(self.work_limit, self.work + work)
+        try:
+            yield
+        finally:
+            self.work_limit = outer
 
     def allow_bytes(self, size: int) -> None:
         """End the call if it may not hold this many bytes."""

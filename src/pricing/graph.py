@@ -37,7 +37,7 @@ class Costs(NamedTuple):
 
     arc: Floats  # (V, V)
     per_day: Floats  # (V,)
-    successors: NDArray[np.int64]  # (V, V): heads other than 0, cheapest first
+    successors: NDArray[np.int64]  # (V, V): heads other than 0
     degree: NDArray[np.int64]  # (V,)
 
 
@@ -91,10 +91,10 @@ def _bucket_count(network: Network, horizon: float) -> int:
 def build_costs(graph: Graph, arc_costs: Floats, cost_per_day: Floats) -> Costs:
     """Orient forward arc costs as the graph is, and list each vertex's successors."""
     arc = np.where(graph.ceiling >= 0, arc_costs.T if graph.backward else arc_costs, np.inf)
-    onward = np.array(arc, order="C")
-    onward[:, 0] = np.inf
-    degree = np.isfinite(onward).sum(axis=1)
-    return Costs(np.ascontiguousarray(arc), cost_per_day, np.argsort(onward, axis=1), degree)
+    closed = np.isinf(arc)
+    closed[:, 0] = True
+    successors = np.ascontiguousarray(np.argsort(closed, axis=1, kind="stable"))
+    return Costs(np.ascontiguousarray(arc), cost_per_day, successors, len(arc) - closed.sum(axis=1))
 
 
 @inlined

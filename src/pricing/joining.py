@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from pricing.budget import SLICE, Budget
 from pricing.graph import Costs, Graph, arrival, start_in_shift
-from pricing.heap import sift_down
 from pricing.jit import hot_kernel, inlined
 from pricing.labelling import ARC_WORK, CANDIDATE_WORK, Rules
 from pricing.labels import Labels, Settled, new_labels
@@ -19,14 +18,17 @@ from pricing.penalties import Counters
 from pricing.simd import LANES
 from pricing.sweep import Direction, Sweep
 
+# A path must lie below the threshold by this share of the best one's lead.
+LEAD_SHARE = 0.3
+
 
 class Best(NamedTuple):
-    """The cheapest joins so far. Keys are negated costs, so the dearest tops the heap."""
+    """The cheapest join over each arc so far, as (V, V) arrays."""
 
-    keys: Floats
-    heap: NDArray[np.int32]
+    cost: Floats
     forward: NDArray[np.int32]
     backward: NDArray[np.int32]
+    limit: Floats  # one number: what a path may cost and still be of interest
 
 
 def cheapest_paths(
@@ -39,13 +41,15 @@ def cheapest_paths(
 ) -> tuple[Paths, Floats]:
     """Return up to `count` paths that cost at most the threshold, and their costs, cheapest first.
 
-    Each forward label and arc gives its best path only, which makes the paths differ more.
+    Each arc that crosses the midpoint gives its best path only. The very cheapest paths differ in
+    little, and would tell a master hardly more than one of them does.
     """
+    size = len(direction.costs.degree)
     best = Best(
-        np.full(count, -rules.threshold),
-        np.arange(count, dtype=np.int32),
-        np.full(count, -1, np.int32),
-        np.full(count, -1, np.int32),
+        np.full((size, size), np.inf),
+        np.empty((size, size), np.int32),
+        np.empty((size, size), np.int32),
+        np.array([rules.threshold]),
     )
     half = new_labels(1, len(direction.graph.span), len(direction.counters.guard))
     label, end = 0, forward.blocks * LANES
@@ -55,13 +59,13 @@ def cheapest_paths(
         )
         budget.spend(work)
 
-    order = np.argsort(-best.keys, kind="stable")
-    order = order[best.forward[order] >= 0]
-    halves = forward.settled, backward.settled, best.forward[order], best.backward[order]
+    arcs = np.flatnonzero(best.cost < np.inf)
+    arcs = arcs[np.argsort(best.cost.flat[arcs], kind="stable")[:count]]
+    halves = forward.settled, backward.settled, best.forward.flat[arcs], best.backward.flat[arcs]
     longest = trace(*halves, np.zeros((0, 0), np.int16))
-    paths = np.zeros((len(order), longest + 1), np.int16)
+    paths = np.zeros((len(arcs), longest + 1), np.int16)
     trace(*halves, paths)
-    return paths, -best.keys[order]
+    return paths, best.cost.flat[arcs]
 
 
 @hot_kernel
@@ -89,7 +93,7 @@ def join_labels(
             continue
         tail = forward.vertex[label // LANES]
         used, memory = labels.used[0, label], labels.memory[label]
-        for position in range(-1, min(costs.degree[tail], 2 * rules.fanout)):
+        for position in range(-1, costs.degree[tail]):
             head = costs.successors[tail, position] if position >= 0 else 0
             work += ARC_WORK
             reached = arrival(graph, used, tail, head)
@@ -97,7 +101,7 @@ def join_labels(
                 continue
             if head != 0 and start_in_shift(graph, reached, head) <= rules.reach:
                 continue
-            limit = -best.keys[best.heap[0]]
+            limit = min(best.limit[0], best.cost[tail, head])
             cost = labels.cost[label] + costs.arc[tail, head]
             if cost == np.inf or cost + completion_bound(graph, backward, head, reached) > limit:
                 continue
@@ -108,9 +112,11 @@ def join_labels(
             partner, total, joining = join(graph, counters, backward, head, half, 0, limit, False)
             work += joining + CANDIDATE_WORK
             if partner >= 0:
-                slot = best.heap[0]
-                best.keys[slot], best.forward[slot], best.backward[slot] = -total, label, partner
-                sift_down(best.heap, len(best.heap), 0, best.keys)
+                best.cost[tail, head] = total
+                best.forward[tail, head], best.backward[tail, head] = label, partner
+                if rules.threshold < np.inf:
+                    lead = rules.threshold - total
+                    best.limit[0] = min(best.limit[0], rules.threshold - LEAD_SHARE * lead)
     return end, work
 
 

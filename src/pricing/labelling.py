@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.graph import Costs, Graph, arrival, bucket_of, day_of, start_in_shift
+from pricing.graph import Costs, Graph, arrival, bucket_of, day_cost, day_of, start_in_shift
 from pricing.heap import sift_down
 from pricing.jit import hot_kernel, inlined
 from pricing.labels import Labels, Settled, append
@@ -58,6 +58,8 @@ class Queue(NamedTuple):
     value: Floats  # (E,)
     candidates: Labels
     heap: NDArray[np.int32]
+    # In a heuristic stage, the least costs that wait in each bucket, dearest first.
+    shortlist: Floats  # (buckets, V, K); K is 0 in the exact stage
 
 
 class Rules(NamedTuple):
@@ -67,8 +69,7 @@ class Rules(NamedTuple):
     test_from: float  # from this value on, a label needs a completion that costs at most
     threshold: float  # this
     compare_all: bool
-    fanout: int  # extensions for each label
-    bucket_size: int  # labels for each bucket
+    bucket_size: int  # labels for each bucket; 0 for no limit
 
 
 @hot_kernel
@@ -214,7 +215,7 @@ def queue_extensions(
         if earlier <= min(graph.upper[0, tail], rules.reach):
             enqueue(graph, queue, cursor, labels.parent[label], tail, earlier)
 
-    queued, work = 0, 0
+    work = 0
     for position in range(costs.degree[tail]):
         head = costs.successors[tail, position]
         work += ARC_WORK
@@ -237,11 +238,29 @@ def queue_extensions(
             if partner < 0:
                 continue
             first_use[tail, head] = min(first_use[tail, head], used)
+        elif queue.shortlist.shape[2]:
+            cost = labels.cost[label] + costs.arc[tail, head] + day_cost(graph, costs, start, head)
+            if not makes_shortlist(queue, bucket_of(graph, start), head, cost):
+                continue
         enqueue(graph, queue, cursor, label, head, start)
-        queued += 1
-        if queued == rules.fanout and tail != 0:
-            break
     cursor["work"] += work
+
+
+@inlined
+def makes_shortlist(queue: Queue, bucket: int, vertex: int, cost: float) -> bool:
+    """Whether a cost is among the least that wait in a bucket; if so, note it."""
+    costs, length = queue.shortlist, queue.shortlist.shape[2]
+    if queue.first[bucket, vertex] < 0:
+        for place in range(length):
+            costs[bucket, vertex, place] = np.inf
+    if cost >= costs[bucket, vertex, 0]:
+        return False
+    place = 0
+    while place + 1 < length and costs[bucket, vertex, place + 1] > cost:
+        costs[bucket, vertex, place] = costs[bucket, vertex, place + 1]
+        place += 1
+    costs[bucket, vertex, place] = cost
+    return True
 
 
 @inlined

@@ -20,7 +20,6 @@ from pricing.penalties import Counters, pack
 from pricing.sweep import Direction, Sweep, sweep
 from pricing.termination import with_visit_limit
 
-UNLIMITED = 1 << 40
 MIDPOINT_STEP = 0.04
 # How often relaxing the later resources may fail, net of successes, before it is given up.
 RELAXATION_CREDIT = 4.0
@@ -34,15 +33,16 @@ class Stage:
     ----------
     compare_all
         Whether dominance looks beyond cost and the first resource.
-    fanout
-        The most extensions of one label, cheapest arcs first.
+    neighbours
+        Use only the arcs that are among so many cheapest at one of their ends, by true or by
+        reduced cost; 0 for all arcs.
     bucket_size
-        The most labels in one bucket.
+        The most labels in one bucket; 0 for no limit.
     """
 
     compare_all: bool = True
-    fanout: int = UNLIMITED
-    bucket_size: int = UNLIMITED
+    neighbours: int = 0
+    bucket_size: int = 0
 
 
 EXACT = Stage()
@@ -111,6 +111,7 @@ class Pricer:
     def restrict(self, domain: Domain) -> None:
         """Confine all later calls to a domain."""
         self.domain = domain
+        self._nearest: dict[int, NDArray[np.bool_]] = {}
         self._forward = build_graph(self.network, domain, self.ng, backward=False)
         self._backward = build_graph(self.network, domain, self.ng, backward=True)
         self._symmetric = (
@@ -143,7 +144,7 @@ class Pricer:
         forward, backward = self._directions(prices, resources)
         horizon, middle = forward.graph.horizon, self._middle(forward is backward)
         slack = 2 * forward.graph.tolerance
-        anywhere = Rules(np.inf, -np.inf, threshold, True, UNLIMITED, UNLIMITED)
+        anywhere = Rules(np.inf, -np.inf, threshold, True, 0)
 
         half = sweep(forward, anywhere._replace(reach=middle + slack, test_from=np.inf), budget)
         rest = anywhere._replace(test_from=horizon - middle)
@@ -197,10 +198,12 @@ class Pricer:
         budget: Budget,
         resources: int,
     ) -> Found:
+        if stage.neighbours:
+            prices = prices._replace(arcs=self._sparse(prices.arcs, stage.neighbours))
         forward, backward = self._directions(prices, resources)
         graph = forward.graph
         middle = self._middle(forward is backward)
-        rules = Rules(middle, np.inf, threshold, stage.compare_all, stage.fanout, stage.bucket_size)
+        rules = Rules(middle, np.inf, threshold, stage.compare_all, stage.bucket_size)
         if forward is backward and self._bidirectional:
             ahead = behind = sweep(forward, rules._replace(reach=middle + graph.tolerance), budget)
         else:
@@ -220,6 +223,14 @@ class Pricer:
         bound = float(costs[0]) if len(costs) else threshold
         labels = max(ahead.labels, behind.labels)
         return Found(paths[keep], costs[keep], bound if stage == EXACT else -np.inf, labels)
+
+    def _sparse(self, arcs: Floats, neighbours: int) -> Floats:
+        """Return the arc costs, infinite for those that a heuristic stage skips."""
+        if neighbours not in self._nearest:
+            self._nearest[neighbours] = among_cheapest(self._true_costs.arc, neighbours)
+        usable = np.where(self._forward.ceiling >= 0, arcs, np.inf)
+        keep = self._nearest[neighbours] | among_cheapest(usable, neighbours)
+        return np.where(keep, arcs, np.inf)
 
     def _directions(self, prices: Prices, resources: int) -> tuple[Direction, Direction]:
         """Return both directions; they are one object where a path costs what its reverse does."""
@@ -245,6 +256,15 @@ class Pricer:
         step = MIDPOINT_STEP * min(self._midpoint, 1 - self._midpoint)
         imbalance = np.clip(np.log2(backward_work / forward_work), -2, 2)
         self._midpoint = float(np.clip(self._midpoint + step * imbalance, 0.02, 0.98))
+
+
+def among_cheapest(costs: Floats, count: int) -> NDArray[np.bool_]:
+    """Mark the arcs at vertex 0, and those among the `count` cheapest at either end."""
+    rank = min(count, len(costs) - 1)
+    marked = costs <= np.partition(costs, rank, axis=1)[:, rank, None]
+    marked |= costs <= np.partition(costs, rank, axis=0)[rank]
+    marked[0] = marked[:, 0] = True
+    return marked
 
 
 def first_resources(graph: Graph, count: int) -> Graph:

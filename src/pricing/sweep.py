@@ -59,6 +59,7 @@ def sweep(
         value=np.empty(FIRST_ENTRIES),
         candidates=new_labels(FIRST_CANDIDATES, resources, words),
         heap=np.empty(FIRST_CANDIDATES, np.int32),
+        shortlist=np.empty((graph.buckets, size, 2 * rules.bucket_size)),
     )
     first_use = np.full((size, size), np.inf)
     cursors = np.zeros(1, labelling.CURSOR)

@@ -167,7 +167,7 @@ def test_elimination_and_enumeration_keep_all_within_the_threshold(kind):
         if not case.true:
             continue
         pricer, arcs = case.pricer, case.pricer.domain.arcs.sum()
-        for margin in (25, 8):
+        for margin in (25.5, 8.5):
             threshold = case.least + margin
             completions = pricer.eliminate(case.prices, threshold, Budget())
         removed += arcs - pricer.domain.arcs.sum()

@@ -14,19 +14,21 @@ from master.columns import Floats
 from master.duals import fixing_bound, lagrangian_bound
 from master.master import ZERO, Master, Solution
 from master.sifting import DUAL_TOLERANCE, reduced_costs
-from master.stabilisation import Box, Smoothing
+from master.stabilisation import Stabiliser
 from pricing.pricer import EXACT, Stage
 
 log = logging.getLogger(__name__)
 
-QUICK = Stage(compare_all=False, fanout=12, bucket_size=1)
-THOROUGH = Stage(fanout=20, bucket_size=4)
+QUICK = Stage(compare_all=False, neighbours=4, bucket_size=1)
+HEURISTIC_STAGES = (QUICK, Stage(neighbours=5, bucket_size=4), Stage(neighbours=10, bucket_size=32))
+WORTH = 2.5  # a heuristic stage pays if an iteration with exact pricing costs this many of its own
 COLUMNS_PER_CALL = 150
 FEW_COLUMNS = 10  # a heuristic stage that finds no more has run dry
 POOL_SIZE = 6000
 CLOSE_ENOUGH = 0.01  # of the gap: the LP value and the bound may differ by this much
 INFEASIBLE = 1e-6  # a phase-one bound above this proves it
 MAX_PENALTY_RAISES = 8
+FIRST_WIDTH, LATER_WIDTH = 0.1, 4.0
 
 
 class Relaxation(NamedTuple):
@@ -45,142 +47,146 @@ class ColumnGeneration:
 
     def __init__(self, context: Context, routes: Routes) -> None:
         self._context, self._routes = context, routes
-        heuristic = (QUICK, THOROUGH) if context.parameters.heuristic_pricing else ()
+        heuristic = HEURISTIC_STAGES if context.parameters.heuristic_pricing else ()
         self._stages = (*heuristic, EXACT)
+        self._work = [0] * len(self._stages)  # of each stage's latest call
 
-    def solve(
-        self, node: Node, box: Box | None = None, work_limit: float = math.inf
-    ) -> Relaxation | None:
+    def solve(self, node: Node, work_limit: float = math.inf) -> Relaxation | None:
         """Raise the node's bound to that of its LP; return None if that closes the node.
 
         Raises `OverBudgetError` if one pricing call needs more than `work_limit`.
         """
-        master, raises = node.master, 0
-        while True:
-            master.box = None if box is None else box.limits
-            relaxation = self._converge(node, self._stages, work_limit, phase_one=False)
+        for _ in range(MAX_PENALTY_RAISES):
+            relaxation = self._converge(node, work_limit, phase_one=False)
             if relaxation is None or relaxation.solution.artificial <= ZERO:
-                master.box = None
                 return relaxation
-            if box is not None and master.box is not None:
-                box.move_to(relaxation.solution.duals[master.cover_rows])
-                continue
             # A dear artificial column in the solution proves nothing; phase one does.
-            if self._converge(node, self._stages, work_limit, phase_one=True) is None:
+            if self._converge(node, work_limit, phase_one=True) is None:
                 return None
-            master.penalty *= 10
-            raises += 1
-            if raises > MAX_PENALTY_RAISES:
-                raise Stop("numerical")
+            node.master.penalty *= 10
+        raise Stop("numerical")
 
     def estimate(self, node: Node, rounds: int) -> float:
         """Return the LP's value after a few rounds of cheap pricing. It is no bound."""
         solution = self._context.solve_lp(node)
         for _ in range(rounds):
-            stages = self._stages[-2:]
-            stage = stages[self._exact_is_cheap(node) * -1]
-            priced = self._routes.price(node, solution.duals, stage, COLUMNS_PER_CALL)
-            if not self._add_improving(node.master, priced, solution.duals, phase_one=False):
+            priced = self._price(node, solution.duals, self._next_level(node, 0), math.inf, False)
+            if not self._add_new(node.master, priced, solution.duals, phase_one=False):
                 break
             solution = self._context.solve_lp(node)
         return solution.value
 
-    def _converge(
-        self, node: Node, stages: tuple[Stage, ...], work_limit: float, phase_one: bool
-    ) -> Relaxation | None:
-        context, master = self._context, node.master
-        smooth = context.parameters.smoothing and not phase_one and node.pool is None
-        centre = master.duals if master.duals.any() else None
-        smoothing = Smoothing(centre, -math.inf, smooth)
+    def _converge(self, node: Node, work_limit: float, phase_one: bool) -> Relaxation | None:
+        context, master, stages = self._context, node.master, self._stages
+        stabiliser = self._stabiliser(node, phase_one)
         last = len(stages) - 1
-        level = (
-            last if self._exact_is_cheap(node) else max(last - 1, 0) * (self._routes.exact_work > 0)
-        )
-        best_bound, best = -math.inf, None
+        level = self._next_level(node, 0) if self._work[last] else 0
+        best = None
         solution = context.solve_lp(node, phase_one)
         purged_at, misses = solution.value, 0
 
         while not context.closes(node):
-            point = smoothing.point(solution.duals, misses)
-            context.budget.work_limit = context.budget.work + work_limit
-            try:
-                priced = self._routes.price(node, point, stages[level], COLUMNS_PER_CALL, phase_one)
-            finally:
-                context.budget.work_limit = math.inf
-
+            point = stabiliser.point(solution, misses)
+            priced = self._price(node, point, level, work_limit, phase_one)
+            boxed = stabiliser.binds(solution)
             if priced.exact:
-                bound = lagrangian_bound(master, point, priced.least)
-                if phase_one and bound > INFEASIBLE:
-                    node.bound = math.inf
-                elif not phase_one:
-                    node.bound = max(node.bound, bound)
-                context.verify(node, "the Lagrangian bound")
+                self._raise_bound(node, point, priced, phase_one)
                 floor = fixing_bound(master, point, priced.least)
                 if best is None or floor > best.floor:
                     best = Relaxation(solution, point, floor)
-                best_bound = max(best_bound, floor)
                 slack = CLOSE_ENOUGH * context.gap_above(solution.value) * (not phase_one)
-                if context.closes(node) or solution.value - best_bound <= slack:
+                if context.closes(node) or (not boxed and solution.value - best.floor <= slack):
                     break
-            if smooth:
-                estimate, slope = _linearise(master, solution, point, priced)
-                smoothing.learn(point, estimate, solution.duals, slope)
 
-            added = self._add_improving(master, priced, solution.duals, phase_one)
+            added = self._add_new(master, priced, solution.duals, phase_one)
             log.debug(
-                "lp %.4f stage %d added %d work %.1e bound %.4f",
+                "lp %.4f stage %d added %d work %.1e bound %.4f box %s %s w %.2f",
                 solution.value,
                 level,
                 added,
                 priced.work,
-                best_bound,
+                node.bound,
+                stabiliser._width,
+                boxed,
+                stabiliser._weight,
             )
             at_lp_duals = point is solution.duals
-            if priced.exact and at_lp_duals and not added:
+            stalled = at_lp_duals and not added
+            if priced.exact and stalled and not boxed:
                 break
-            if not priced.exact and added < FEW_COLUMNS and (at_lp_duals or misses):
-                level, smoothing.bound = level + 1, best_bound
-            elif priced.exact and added >= FEW_COLUMNS and not self._exact_is_cheap(node):
-                level = max(last - 1, 0)
+            target = min(context.incumbent.cost, solution.value + context.gap_above(solution.value))
+            moved = not phase_one and stabiliser.learn(solution, point, target, stalled)
+            dry = added < FEW_COLUMNS and (at_lp_duals or misses > 0)
+            if dry and not priced.exact:
+                level = self._next_level(node, level)
+            elif priced.exact and added >= FEW_COLUMNS:
+                level = max(self._worthwhile(node), default=last)
             misses = misses + 1 if added < FEW_COLUMNS else 0
-            if added:
+            if added or moved:
                 solution = context.solve_lp(node, phase_one)
                 # Purging while the value stands still would only bring the same columns back.
-                progress = solution.value < purged_at - ZERO * master.unit
+                progress = abs(solution.value - purged_at) > ZERO * master.unit
                 if progress and len(master.columns) > 1.5 * POOL_SIZE and node.pool is None:
                     master.keep_cheapest(POOL_SIZE)
                     purged_at = solution.value
-        return None if context.closes(node) or best is None else best._replace(solution=solution)
 
-    def _exact_is_cheap(self, node: Node) -> bool:
-        """Whether exact pricing costs so little beside an LP solve that heuristics only delay."""
-        sifter, work = self._context.sifter, self._routes.exact_work
-        return node.pool is not None or 0 < work < 2 * sifter.recent_work
+        master.box = None
+        if context.closes(node) or best is None:
+            return None
+        if not phase_one:
+            master.centre = best.duals
+        return best._replace(solution=solution)
+
+    def _stabiliser(self, node: Node, phase_one: bool) -> Stabiliser:
+        parameters, master = self._context.parameters, node.master
+        active = not phase_one and node.pool is None
+        width = None
+        if active and parameters.box and master.centre is not None:
+            if self._routes.exact_work == 0:
+                width = FIRST_WIDTH * np.abs(master.centre[master.cover_rows]).mean()
+            elif LATER_WIDTH:
+                width = LATER_WIDTH * self._context.gap_above(node.bound) / master.size
+        return Stabiliser(
+            master, active and parameters.smoothing, width and max(width, 1e-3 * master.unit)
+        )
+
+    def _price(
+        self, node: Node, duals: Floats, level: int, work_limit: float, phase_one: bool
+    ) -> Priced:
+        with self._context.budget.at_most(work_limit):
+            priced = self._routes.price(
+                node, duals, self._stages[level], COLUMNS_PER_CALL, phase_one
+            )
+        if node.pool is None:
+            self._work[level] = priced.work
+            # No stage costs more than a more thorough one, so old figures can be capped.
+            self._work[:level] = [min(work, priced.work // 2) for work in self._work[:level]]
+        return priced
+
+    def _raise_bound(self, node: Node, duals: Floats, priced: Priced, phase_one: bool) -> None:
+        bound = lagrangian_bound(node.master, duals, priced.least)
+        if not phase_one:
+            node.bound = max(node.bound, bound)
+        elif bound > INFEASIBLE:
+            node.bound = math.inf
+        self._context.verify(node, "the Lagrangian bound")
+
+    def _next_level(self, node: Node, level: int) -> int:
+        """Return the first stage after `level` that pays; the exact one always does."""
+        return min((k for k in self._worthwhile(node) if k > level), default=len(self._stages) - 1)
+
+    def _worthwhile(self, node: Node) -> list[int]:
+        """Return the heuristic stages that are much cheaper than the exact one, LP included."""
+        if node.pool is not None:
+            return []
+        *heuristic, exact = (work + self._context.sifter.recent_work for work in self._work)
+        return [k for k, work in enumerate(heuristic) if not self._work[-1] or WORTH * work < exact]
 
     @staticmethod
-    def _add_improving(master: Master, priced: Priced, duals: Floats, phase_one: bool) -> int:
-        """Add the new routes, if any improves the LP; return how many do."""
+    def _add_new(master: Master, priced: Priced, duals: Floats, phase_one: bool) -> int:
+        """Add the routes that the master lacks; return how many of them improve the LP."""
         columns = priced.columns[master.lacks(priced.columns) & np.isfinite(priced.columns.costs)]
         matrix = master.coefficients(columns)
+        master.add_columns(columns, matrix)
         reduced = reduced_costs(columns.costs * (not phase_one), matrix, duals)
-        improving = int((reduced < -DUAL_TOLERANCE * (1 if phase_one else master.unit)).sum())
-        if improving:
-            master.add_columns(columns, matrix)
-        return improving
-
-
-def _linearise(
-    master: Master, solution: Solution, point: Floats, priced: Priced
-) -> tuple[float, Floats]:
-    """Estimate the Lagrangian function at a point, and its slope, with the LP's number of routes."""
-    fleets = len(priced.least)
-    counts = np.bincount(solution.routes.fleets, solution.amounts, fleets)
-    counts = np.maximum(counts, master.fleet_bounds[:, 0])
-    order = np.argsort(priced.reduced_costs, kind="stable")
-    _, first = np.unique(priced.columns.fleets[order], return_index=True)
-    cheapest = priced.columns[order[first]]
-    sides = np.where(np.isfinite(master.lower), master.lower, master.upper)
-    slope = sides - counts[cheapest.fleets] @ master.coefficients(cheapest)
-    slope[master.fleet_rows] = 0
-    value = fixing_bound(master, point, np.zeros(fleets)) + counts @ priced.least
-    return float(value), slope
+        return int((reduced < -DUAL_TOLERANCE * (1 if phase_one else master.unit)).sum())

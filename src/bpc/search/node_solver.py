@@ -14,7 +14,6 @@ from master.columns import Columns
 from master.engines.mip import solve_integer
 from master.master import Solution
 from master.rows import Rank1Row, Row
-from master.stabilisation import Box
 from pricing.budget import OverBudgetError
 from pricing.ng import forbid_cycles
 
@@ -42,14 +41,14 @@ class NodeSolver:
             parameters.rank1_rows >= 3
         )
 
-    def solve(self, node: Node, box: Box | None = None) -> Solution | None:
+    def solve(self, node: Node) -> Solution | None:
         """Return the fractional solution to branch on, or None if the node is closed."""
         context, routes = self._context, self._routes
         routes.purge(node)
         if node.pool is not None:
             node.pool = tuple(part[routes.admits(part)] for part in node.pool)
         context.verify(node, "branching")
-        relaxation = self._generation.solve(node, box)
+        relaxation = self._generation.solve(node)
         robust_tail = TailingOff(0.03, 1)
         tail = TailingOff(0.02, 3) if node.depth == 0 else TailingOff(0.04, 2)
 

@@ -67,15 +67,13 @@ class Reduction:
         routes, budget = self._routes, self._context.budget
         prices = routes.prices(node.master, relaxation.duals)
         thresholds = gap + relaxation.duals[node.master.fleet_rows]
-        budget.work_limit = budget.work + MIN_WORK + ELIMINATION_WORK * routes.exact_work
         try:
-            completions = routes.each_fleet(
-                lambda k: routes.pricers[k].eliminate(prices[k], thresholds[k], budget)
-            )
+            with budget.at_most(MIN_WORK + ELIMINATION_WORK * routes.exact_work):
+                completions = routes.each_fleet(
+                    lambda k: routes.pricers[k].eliminate(prices[k], thresholds[k], budget)
+                )
         except OverBudgetError:
             completions = None
-        finally:
-            budget.work_limit = math.inf
         node.domains = tuple(pricer.domain for pricer in routes.pricers)
         routes.purge(node)
         self._context.verify(node, "arc elimination")
@@ -87,18 +85,18 @@ class Reduction:
         # An attempt may fail, so it gets only a share of the work that the search has cost so far.
         work = MIN_WORK / 4 + ENUMERATION_SHARE * context.work
         labels = int(min(context.parameters.enumeration_limit, work / LABEL_WORK))
-        budget.work_limit = budget.work + 4 * work
         pool = []
         try:
-            for fleet, pricer in enumerate(routes.pricers):
-                paths = pricer.enumerate(completions[fleet], self._weights, labels, budget)
-                pool.append(routes.oriented(Columns.of_fleet(fleet, paths, pricer.costs(paths))))
+            with budget.at_most(4 * work):
+                for fleet, pricer in enumerate(routes.pricers):
+                    paths = pricer.enumerate(completions[fleet], self._weights, labels, budget)
+                    pool.append(
+                        routes.oriented(Columns.of_fleet(fleet, paths, pricer.costs(paths)))
+                    )
         except OverBudgetError:
             node.enumeration_tried_at = gap
             log.info("enumeration fails with %d labels", labels)
             return False
-        finally:
-            budget.work_limit = math.inf
 
         node.pool = tuple(columns[np.isfinite(columns.costs)] for columns in pool)
         keys = np.concatenate([columns.keys for columns in node.pool])

@@ -105,10 +105,9 @@ class Search:
         def children_of(node: Node) -> list[Node]:
             self._phase = "tree" if node.depth else "root"
             before = context.work
-            box = None
             if node.depth == 0 and parameters.dual_warm_start:
-                box = warm_start(context, routes, node)
-            while (solution := solver.solve(node, box)) is not None:
+                warm_start(context, routes, node)
+            while (solution := solver.solve(node)) is not None:
                 if self.tree.nodes == parameters.node_limit:
                     raise Stop("node_limit")
                 with context.clock.charge("branching"):
@@ -116,7 +115,6 @@ class Search:
                 # Whole edge flows can hide routes that double back; without cycles they cannot.
                 if children or not solver.forbid_cycles(node, solution, MAX_NEIGHBOURS):
                     return children
-                box = None
             context.verify(node, "pruning")
             return []
 

@@ -3,6 +3,8 @@
 With long routes the master is so degenerate that its duals say little for hundreds of solves.
 """
 
+import logging
+
 import numpy as np
 
 from bpc.search.column_generation import QUICK
@@ -10,18 +12,20 @@ from bpc.search.context import Context, columns_of
 from bpc.search.node import Node
 from bpc.search.routes import Routes
 from master.columns import Columns, Floats
-from master.stabilisation import Box
 from pricing.pricer import Prices
+
+log = logging.getLogger(__name__)
 
 STEPS_PER_CUSTOMER, MAX_STEPS = 3, 300
 COLUMNS_PER_STEP = 8
+FIRST_STRIDE, LAST_STRIDE, MIX = 0.05, 0.003, 0.3
 BOX_WIDTH = 0.05  # of a typical dual
 
 
-def warm_start(context: Context, routes: Routes, node: Node) -> Box | None:
+def warm_start(context: Context, routes: Routes, node: Node) -> None:
     """Fill the root's master with columns near the dual optimum, and return a box around it."""
     if not context.incumbent.tours:
-        return None
+        return
     master, target = node.master, context.incumbent.cost
     incumbent = routes.costed(columns_of(context.incumbent.tours))
     counts = np.bincount(incumbent.fleets, minlength=len(routes.pricers))
@@ -47,22 +51,23 @@ def warm_start(context: Context, routes: Routes, node: Node) -> Box | None:
 
     with context.clock.charge("pricing"):
         best_value, direction = evaluate(centre)
-        rate, failures = 0.05, 0
-        for _ in range(steps):
-            length = direction @ direction
-            if length < 1e-9 or best_value >= target:
+        duals, direction = centre, direction / max(np.linalg.norm(direction), 1e-9)
+        for step in range(steps):
+            length = np.linalg.norm(direction)
+            if length < 1e-9:
                 break
-            duals = centre + rate * (target - best_value) / length * direction
-            value, slope = evaluate(duals)
-            direction = 0.9 * direction + 0.1 * slope
-            if value > best_value:
-                centre, best_value, failures = duals, value, 0
-                rate = min(rate * (1.1 if direction @ slope > 0 else 1), 2)
-            else:
-                failures += 1
-                if failures % 5 == 0:
-                    rate *= 0.66
+            stride = (
+                FIRST_STRIDE
+                * np.linalg.norm(centre)
+                * (LAST_STRIDE / FIRST_STRIDE) ** (step / steps)
+            )
+            duals = duals + stride / length * direction
+            best_value, slope = evaluate(duals)
+            log.debug("volume %.2f length %.2f", best_value, length)
+            direction = (1 - MIX) * direction + MIX * slope / max(np.linalg.norm(slope), 1e-9)
+        centre = duals
 
+    log.info("volume algorithm: %.2f after %d calls", best_value, len(found))
     columns = routes.costed(Columns.joined(found[len(found) // 2 :]))
     _, first = np.unique(columns.keys, return_index=True)
     columns = columns[np.sort(first)]
@@ -72,8 +77,7 @@ def warm_start(context: Context, routes: Routes, node: Node) -> Box | None:
     reduced = master.reduced_costs(master.duals)
     cheapest = [reduced[master.columns.fleets == k].min(initial=np.inf) for k in range(len(counts))]
     master.duals[master.fleet_rows] = np.where(np.isfinite(cheapest), cheapest, 0)
-    typical = max(float(np.median(np.abs(centre))), master.unit)
-    return Box(centre, np.full(len(centre), BOX_WIDTH * typical))
+    master.centre = master.duals
 
 
 def _shares(routes: Routes, incumbent: Columns, size: int) -> Floats:

@@ -39,8 +39,8 @@ def solve_integer(
     parameters.gscip.separating = parameters.gscip.OFF
     parameters.gscip.heuristics = parameters.gscip.OFF
     parameters.gscip.bool_params["misc/catchctrlc"] = False
-    parameters.gscip.int_params["branching/relpscost/initcand"] = 10
-    parameters.gscip.int_params["branching/relpscost/sbiterofs"] = 2000
+    parameters.gscip.bool_params["conflict/enable"] = False
+    parameters.gscip.int_params["branching/pscost/priority"] = 100_000
     model = model_proto(program, integer=True)
     start = model_parameters_pb2.ModelSolveParametersProto()
 
