@@ -13,6 +13,7 @@ import statistics
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyvrp
@@ -52,11 +53,11 @@ def pyvrp_data(problem: bpc.RoutingProblem) -> pyvrp.ProblemData:
     """State a problem in PyVRP's terms, where the fleet size is an upper limit."""
     scale = 1 if problem.time_windows is None else SCALE
 
-    def whole(values: np.ndarray) -> np.ndarray:
+    def whole(values: np.ndarray) -> Any:
         return np.rint(scale * values).astype(np.int64)
 
     nodes = range(problem.customers + 1)
-    windows: list[dict[str, int]] = [{} for _ in nodes]
+    windows: list[dict[str, Any]] = [{} for _ in nodes]
     if problem.time_windows is not None:
         windows = [{"tw_early": a, "tw_late": b} for a, b in whole(problem.time_windows).tolist()]
     service = whole(problem.service_time)

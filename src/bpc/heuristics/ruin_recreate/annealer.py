@@ -81,18 +81,35 @@ class Annealer:
         state.weights[:] /= strictness
         self._scale = self._scale or self._visit_cost(current)
 
-        first = heat * settings.first_temperature * self._scale
-        last = min(first, settings.last_temperature * self._scale)
-        cooling = (last / first) ** (1 / max(iterations, 1)) if first > 0 else 1.0
-        while state.counters[ITERATION] <= iterations:
-            advance(first * cooling ** int(state.counters[ITERATION]), cooling, iterations)
-            if should_stop():
+        for first, last, end in self._phases(iterations, heat):
+            begin = int(state.counters[ITERATION])
+            cooling = (last / first) ** (1 / max(end - begin, 1)) if first > 0 else 1.0
+            stopped = False
+            while state.counters[ITERATION] <= end and not stopped:
+                advance(first * cooling ** (int(state.counters[ITERATION]) - begin), cooling, end)
+                stopped = should_stop()
+            if stopped:
                 break
-        if records.best_costs[OF_RUN] < np.inf:
-            return tours_of(data, records.best_routes, records.best_lengths)
-        # A run that never became feasible must not leave the next one frozen.
-        np.minimum(state.weights, 1e3 * state.base_weights, out=state.weights)
-        return None
+        if records.best_costs[OF_RUN] == np.inf:
+            # A run that never became feasible must not leave the next one frozen.
+            np.minimum(state.weights, 1e3 * state.base_weights, out=state.weights)
+        return self.best_of_run()
+
+    def best_of_run(self) -> list[Tour] | None:
+        """The best feasible plan of the present or last run."""
+        if self.records.best_costs[OF_RUN] == np.inf:
+            return None
+        return tours_of(self.data, self.records.best_routes, self.records.best_lengths)
+
+    def _phases(self, iterations: int, heat: float) -> list[tuple[float, float, int]]:
+        """The first and last temperature and the last iteration of the cooling and the quench."""
+        settings = self.settings
+        # Every part of a plan must be at its best at once, so a large one needs more cold.
+        coldness = min(settings.reference_size / self.data.customers, 1.0)
+        first = heat * settings.first_temperature * self._scale
+        last = min(first, coldness * settings.last_temperature * self._scale)
+        cooled = int((1 - settings.quench_share) * iterations)
+        return [(first, last, cooled), (last, last / 10, iterations)]
 
     def _load(self, start: Sequence[Tour], trial: Plan) -> None:
         """Fill the trial plan with as much of `start` as the fleets allow; the rest must wait."""

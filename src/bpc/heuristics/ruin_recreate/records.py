@@ -38,7 +38,7 @@ def new_records(data: Data, generator: np.random.Generator) -> Records:
         best_costs=np.full(2, np.inf),
         best_routes=np.zeros((len(data.slots), data.customers + 2), dtype=np.uint32),
         best_lengths=np.zeros(len(data.slots), dtype=np.int64),
-        vertex_keys=generator.integers(2**62, size=data.windows.shape[2]),
+        vertex_keys=generator.integers(0, 2**62, data.windows.shape[2:3], dtype=np.int64),
         pool_heads=np.zeros((POOL_SIZE, 3), dtype=np.int64),
         pool_costs=np.full((POOL_SIZE, 2), np.inf),
         pool_visits=np.zeros((POOL_SIZE, data.customers), dtype=np.uint32),
@@ -91,11 +91,8 @@ def record(data: Data, plan: Plan, records: Records, reach: int, cost: float, ga
         else:
             replace = cost < costs[row, PLAN_COST]
         if replace:
-            heads[row, KEY], heads[row, FLEET], heads[row, LENGTH] = (
-                key,
-                data.slots[slot, ID],
-                length,
-            )
+            heads[row, KEY], heads[row, LENGTH] = key, length
+            heads[row, FLEET] = data.slots[slot, ID]
             costs[row, ROUTE_COST] = route_cost
             costs[row, PLAN_COST] = min(costs[row, PLAN_COST], cost)
             for position in range(length):

@@ -16,11 +16,12 @@ ELITE_TOURS = 3000
 FOUNDERS = 6  # Runs from scratch that begin a population, which holds as many solutions.
 CROWD = 750  # Founders times customers at most: a large problem needs its time for one solution.
 SPACING = 0.06  # Members differ in more than this share of their edges.
-RUN_LENGTH = 20  # Iterations for each customer, at first.
-GROWTH = 1.04  # Of the run length, whenever a run does not beat the population's best.
-LONGEST_RUN = 3000  # Iterations for each customer.
-PATIENCE = 20  # Such runs in a row, after which a new population is founded.
-CHILD_HEAT = (0.04, 0.3)  # The range of a child's heat; problems differ in what suits them.
+RUN_LENGTH = 50  # Iterations for each customer, at first.
+LONGEST_RUN = 3000
+LONGEST_FIRST_RUN = 15_000  # Iterations; a run that is stopped while hot gives a poor solution.
+GROWTH = 1.1  # Of the run length, whenever a run does not beat the population's best.
+PATIENCE = 12  # Runs in a row without such a gain, after which a new population is founded.
+CHILD_HEAT = (0.03, 0.25)  # The range of a child's heat; problems differ in what suits them.
 
 
 def _never() -> bool:
@@ -54,7 +55,7 @@ class RuinRecreate:
         self._generator = np.random.default_rng(seed % 2**64)
         self._annealer = Annealer(formulation, self._generator, Settings())
         self._founders = min(max(CROWD // formulation.size, 1), FOUNDERS)
-        self._run_length = float(RUN_LENGTH)
+        self._run_length = min(RUN_LENGTH, LONGEST_FIRST_RUN / formulation.size)
         self._found_population()
 
     @property
@@ -78,12 +79,19 @@ class RuinRecreate:
         start
             Routes to begin with. They may be infeasible; missing customers are inserted.
         heat
-            Scales the starting temperature. About 0.1 keeps the outline of `start`;
+            Scales the starting temperature. About 0.05 keeps the outline of `start`;
             0 accepts nothing worse.
         should_stop
             Polled every few hundredths of a second; the run ends when it returns True.
         """
-        tours = self._annealer.run(max(int(iterations), 0), start or [], heat, should_stop)
+
+        def poll() -> bool:
+            # A first solution is worth having before a long run ends.
+            if self.best is None and (first := self._annealer.best_of_run()) is not None:
+                self._keep_if_best(first)
+            return should_stop()
+
+        tours = self._annealer.run(max(int(iterations), 0), start or [], heat, poll)
         if tours is not None:
             self.offer(tours)
 
@@ -103,17 +111,21 @@ class RuinRecreate:
     def offer(self, tours: Sequence[Tour]) -> None:
         """Take in a solution found elsewhere. One that is not feasible is ignored."""
         tours = [Tour(fleet, tuple(visits)) for fleet, visits in tours if len(visits)]
-        cost = solution_cost(self._formulation, tours)
+        cost = self._keep_if_best(tours)
         if cost < math.inf:
             self._population.add(tours, cost)
-        if cost < self.best_cost:
-            self.best, self.best_cost = tours, cost
 
     def elite_tours(self) -> list[Tour]:
         """Return distinct feasible routes of good solutions, those of the best first."""
         members = [tour for member in self._population.members for tour in member.tours]
         pooled = pooled_tours(self._annealer.records, ELITE_TOURS)
         return list(dict.fromkeys([*(self.best or []), *members, *pooled]))
+
+    def _keep_if_best(self, tours: list[Tour]) -> float:
+        cost = solution_cost(self._formulation, tours)
+        if cost < self.best_cost:
+            self.best, self.best_cost = tours, cost
+        return cost
 
     def _found_population(self) -> None:
         self._population = Population(self._founders, SPACING)
@@ -125,7 +137,8 @@ class RuinRecreate:
         population, generator = self._population, self._generator
         leader = population.best_cost
         self._runs += 1
-        if not population.members or 1 < self._founders >= self._runs:
+        founding = self._founders > 1 and self._runs <= self._founders
+        if founding or not population.members:
             self.anneal(iterations, should_stop=should_stop)
         else:
             neighbours = self._annealer.data.neighbours

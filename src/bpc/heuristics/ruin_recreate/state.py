@@ -16,17 +16,17 @@ WORK, ITERATION, REACH, REMOVED, TOUCHED = range(5)
 class Settings(NamedTuple):
     """How the search behaves. Temperatures are in units of a typical cost of one visit."""
 
-    first_temperature: float = 1.5
-    last_temperature: float = 0.04
+    first_temperature: float = 3.0
+    last_temperature: float = 0.06
+    reference_size: float = 100.0  # With more customers, the last temperature is lower.
+    quench_share: float = 0.1  # Of a run, spent in cooling tenfold from the last temperature.
     mean_removed: float = 10.0
     longest_string: float = 8.0
-    split_rate: float = 0.5  # How often a string spares some visits in its middle.
+    split_rate: float = 0.6  # How often a string spares some visits in its middle.
     blink_rate: float = 0.01  # How often an insertion overlooks a position.
     reconnect_rate: float = 0.15  # How often routes are cut and rejoined before the ruin.
     new_route_rate: float = 0.05  # How often a customer is made to open a route.
-    payback: float = (
-        0.25  # The least share of a removal's saving that reinsertion is taken to cost.
-    )
+    payback: float = 0.25  # Reinsertion is taken to cost at least this share of the saving.
     feasible_share: float = 0.7  # The share of iterations that should respect each resource.
     weight_step: float = 2.0  # How fast the weights move towards that share.
     elite_gap: float = 0.03  # Routes are pooled from solutions this close to the best.
