@@ -65,7 +65,7 @@ class Sifter:
 
     def _account(self, part: Program, vertex: Vertex, cells: int) -> None:
         entries = int(np.count_nonzero(part.matrix))
-        work = 500_000 + cells // 2 + entries * (200 + 3 * vertex.pivots)
+        work = 1_000_000 + cells + entries * (250 + 4 * vertex.pivots)
         self.work += work
         self.recent_work += 0.2 * (work - self.recent_work)
         self.solves += 1

@@ -22,7 +22,7 @@ from pricing.paths import Paths
 from pricing.penalties import Counters
 from pricing.sweep import Direction
 
-INSERT_WORK = 150
+INSERT_WORK = 200
 COST_TIE = 1e-12  # relative; sums of the same real costs differ by less
 
 

@@ -19,7 +19,7 @@ from pricing.simd import LANES
 from pricing.sweep import Direction, Sweep
 
 # A path must lie below the threshold by this share of the best one's lead.
-LEAD_SHARE = 0.3
+LEAD_SHARE = 0.1
 
 
 class Best(NamedTuple):

@@ -24,7 +24,7 @@ from pricing.penalties import Counters
 from pricing.simd import LANES
 
 DONE, PAUSED, NEED_BLOCKS, NEED_ENTRIES, NEED_CANDIDATES = range(5)
-ARC_WORK, CANDIDATE_WORK, LABEL_WORK = 4, 22, 60
+ARC_WORK, CANDIDATE_WORK, LABEL_WORK = 9, 45, 150
 TRIAL = 0  # the candidate row in which extensions are tried against the opposite labels
 
 CURSOR = np.dtype(
@@ -58,6 +58,9 @@ class Queue(NamedTuple):
     value: Floats  # (E,)
     candidates: Labels
     heap: NDArray[np.int32]
+    # Cost and value of the best extension that remembers nothing: the one that waits in each
+    # bucket, and in the last row the best that has left. It dominates most others unseen.
+    fresh: Floats  # (buckets + 1, V, 2)
     # In a heuristic stage, the least costs that wait in each bucket, dearest first.
     shortlist: Floats  # (buckets, V, K); K is 0 in the exact stage
 
@@ -136,6 +139,9 @@ def gather(
     """Turn the open bucket's entries into a heap of candidates; return whether all are done."""
     bucket, head = cursor["bucket"], cursor["vertex"]
     labels, candidates = settled.labels, queue.candidates
+    if queue.fresh[bucket, head, 0] < queue.fresh[-1, head, 0]:
+        queue.fresh[-1, head, 0] = queue.fresh[bucket, head, 0]
+        queue.fresh[-1, head, 1] = queue.fresh[bucket, head, 1]
     while queue.first[bucket, head] >= 0:
         row = cursor["gathered"] + 1
         if row == len(candidates.cost) or cursor["work"] >= work_limit:
@@ -223,8 +229,8 @@ def queue_extensions(
         start = start_in_shift(graph, reached, head)
         if start > min(graph.ceiling[tail, head], rules.reach) or memory & graph.ng.bit[tail, head]:
             continue
+        cost = labels.cost[label] + costs.arc[tail, head]
         if start >= rules.test_from:
-            cost = labels.cost[label] + costs.arc[tail, head]
             if cost + completion_bound(graph, opposite, head, reached) > rules.threshold:
                 continue
             if not extend(graph, costs, counters, labels, label, tail, head, trial, TRIAL):
@@ -238,12 +244,33 @@ def queue_extensions(
             if partner < 0:
                 continue
             first_use[tail, head] = min(first_use[tail, head], used)
-        elif queue.shortlist.shape[2]:
-            cost = labels.cost[label] + costs.arc[tail, head] + day_cost(graph, costs, start, head)
-            if not makes_shortlist(queue, bucket_of(graph, start), head, cost):
+
+        cost += day_cost(graph, costs, start, head)
+        if cost >= queue.fresh[-1, head, 0] and start >= queue.fresh[-1, head, 1]:
+            continue
+        bucket = bucket_of(graph, start)
+        if queue.first[bucket, head] >= 0:
+            if cost >= queue.fresh[bucket, head, 0] and start >= queue.fresh[bucket, head, 1]:
                 continue
+        if queue.shortlist.shape[2] and not makes_shortlist(queue, bucket, head, cost):
+            continue
         enqueue(graph, queue, cursor, label, head, start)
+        if cost < queue.fresh[bucket, head, 0] and forgets_all(
+            graph, counters, labels, label, tail, head
+        ):
+            queue.fresh[bucket, head, 0], queue.fresh[bucket, head, 1] = cost, start
     cursor["work"] += work
+
+
+@inlined
+def forgets_all(
+    graph: Graph, counters: Counters, labels: Labels, label: int, tail: int, head: int
+) -> bool:
+    """Whether cost and the first resource are all that a label carries over an arc."""
+    carried = carried_memory(graph.ng, labels.memory[label], tail, head)
+    for word in range(len(counters.guard)):
+        carried |= labels.states[label, word] & counters.keep[tail, head, word]
+    return carried == 0 and len(labels.used) == 1
 
 
 @inlined
@@ -275,6 +302,8 @@ def enqueue(
         entry = cursor["entries"]
         cursor["entries"] += 1
     bucket = bucket_of(graph, value)
+    if queue.first[bucket, vertex] < 0:
+        queue.fresh[bucket, vertex, 0] = np.inf
     queue.parent[entry], queue.value[entry] = parent, value
     queue.following[entry] = queue.first[bucket, vertex]
     queue.first[bucket, vertex] = entry

@@ -38,12 +38,19 @@ class Settled(NamedTuple):
 def new_labels(count: int, resources: int, words: int) -> Labels:
     """Allocate room for labels."""
     return Labels(
-        np.empty(count),
-        np.empty((resources, count)),
-        np.empty(count, np.int64),
+        _aligned(count),
+        _aligned(resources * count).reshape(resources, count),
+        _aligned(count).view(np.int64),
         np.empty((count, words), np.int64),
         np.empty(count, np.int32),
     )
+
+
+def _aligned(count: int) -> Floats:
+    """Allocate an array that starts on a cache line, so that no block straddles a spare one."""
+    array = np.empty(count + 8)
+    first = -array.__array_interface__["data"][0] % 64 // 8
+    return array[first : first + count]
 
 
 def new_settled(blocks: int, resources: int, words: int, size: int, buckets: int) -> Settled:
@@ -61,24 +68,23 @@ def new_settled(blocks: int, resources: int, words: int, size: int, buckets: int
     )
 
 
-Array = TypeVar("Array", bound=np.ndarray)
+Scalar = TypeVar("Scalar", bound=np.generic)
 
 
-def doubled(array: Array, axis: int = 0) -> Array:
-    """Return a copy with twice the room along an axis."""
-    shape = list(array.shape)
-    shape[axis] *= 2
-    larger = np.empty_like(array, shape=shape)
-    larger[tuple(slice(length) for length in array.shape)] = array
+def doubled(array: NDArray[Scalar]) -> NDArray[Scalar]:
+    """Return a copy with twice the room."""
+    larger = np.empty(2 * len(array), array.dtype)
+    larger[: len(array)] = array
     return larger
 
 
 def doubled_labels(labels: Labels) -> Labels:
     """Return a copy with room for twice as many labels."""
-    cost, used, memory, states, parent = labels
-    return Labels(
-        doubled(cost), doubled(used, axis=1), doubled(memory), doubled(states), doubled(parent)
-    )
+    count, words = labels.states.shape
+    larger = new_labels(2 * count, len(labels.used), words)
+    for old, new in zip(labels, larger, strict=True):
+        new[tuple(slice(length) for length in old.shape)] = old
+    return larger
 
 
 def doubled_settled(settled: Settled) -> Settled:

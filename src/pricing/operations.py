@@ -9,7 +9,7 @@ from pricing.penalties import Counters, count_visit, joined_cost, lead_covers_pe
 from pricing.simd import LANES, lanes_at_most, lanes_disjoint, lowest_bit
 
 # Work is counted in units of about a nanosecond, so that it can steer a search in place of a clock.
-BLOCK_WORK, PENALTY_WORK = 3, 8
+BLOCK_WORK, PENALTY_WORK = 12, 16
 
 
 @inlined

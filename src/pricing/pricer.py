@@ -122,20 +122,30 @@ class Pricer:
         self._true_costs = self._direction(self._forward, Prices.plain(self.network.cost)).costs
 
     def price(
-        self, prices: Prices, threshold: float, count: int, stage: Stage, budget: Budget
+        self,
+        prices: Prices,
+        threshold: float,
+        count: int,
+        stage: Stage,
+        budget: Budget,
+        margin: float = 0.0,
     ) -> Found:
-        """Return up to `count` paths that cost at most `threshold`."""
-        threshold = float(threshold)
-        if stage == EXACT and self._relaxing:
+        """Return up to `count` paths that cost at most `threshold` plus `margin`.
+
+        If an exact stage proves no bound of `threshold`, it returns a path that lies below the
+        threshold by at least half as much as the bound does.
+        """
+        limit = float(threshold + margin)
+        if self._relaxing and stage == EXACT:
             # Resources that seldom bind only weaken dominance, so first try without them.
-            found = self._search(prices, threshold, count, stage, budget, self._essential)
+            found = self._search(prices, limit, count, stage, budget, self._essential)
             feasible = np.isfinite(self.costs(found.paths))
             lead = threshold - found.costs[feasible].min(initial=threshold)
             if lead >= (threshold - found.bound) / 2 - 1e-12 * abs(threshold):
                 self._credit = min(self._credit + 0.25, RELAXATION_CREDIT)
                 return found._replace(paths=found.paths[feasible], costs=found.costs[feasible])
             self._credit -= 1
-        return self._search(prices, threshold, count, stage, budget, len(self.network.resources))
+        return self._search(prices, limit, count, stage, budget, len(self.network.resources))
 
     def eliminate(self, prices: Prices, threshold: float, budget: Budget) -> Completions:
         """Narrow the domain to the arcs and windows of paths that cost at most `threshold`."""
@@ -198,7 +208,8 @@ class Pricer:
         budget: Budget,
         resources: int,
     ) -> Found:
-        if stage.neighbours:
+        # Day costs make long arcs worth while, and no arc cost shows which.
+        if stage.neighbours and self.network.shifts is None:
             prices = prices._replace(arcs=self._sparse(prices.arcs, stage.neighbours))
         forward, backward = self._directions(prices, resources)
         graph = forward.graph

@@ -59,8 +59,10 @@ def sweep(
         value=np.empty(FIRST_ENTRIES),
         candidates=new_labels(FIRST_CANDIDATES, resources, words),
         heap=np.empty(FIRST_CANDIDATES, np.int32),
+        fresh=np.empty((graph.buckets + 1, size, 2)),
         shortlist=np.empty((graph.buckets, size, 2 * rules.bucket_size)),
     )
+    queue.fresh[-1] = np.inf
     first_use = np.full((size, size), np.inf)
     cursors = np.zeros(1, labelling.CURSOR)
     cursor = cursors[0]

@@ -25,6 +25,7 @@ class Clock(event.Listener):
         self._start = time.perf_counter()
         self._compiling_since: list[float] = []
         self._part, self._part_since = "other", 0.0
+        self._locked = False
 
     @property
     def seconds(self) -> float:
@@ -47,12 +48,16 @@ class Clock(event.Listener):
             yield
 
     @contextmanager
-    def charge(self, part: str) -> Iterator[None]:
-        """Count time towards a part of the solver, and not towards the part that called it."""
-        outer = self._switch(part)
+    def charge(self, part: str, whole: bool = False) -> Iterator[None]:
+        """Count time towards a part of the solver; if `whole`, also that of the parts it calls."""
+        if self._locked:
+            yield
+            return
+        outer, self._locked = self._switch(part), whole
         try:
             yield
         finally:
+            self._locked = False
             self._switch(outer)
 
     def on_start(self, _: Any) -> None:

@@ -19,8 +19,8 @@ from pricing.pricer import EXACT, Stage
 
 log = logging.getLogger(__name__)
 
-QUICK = Stage(compare_all=False, neighbours=4, bucket_size=1)
-HEURISTIC_STAGES = (QUICK, Stage(neighbours=5, bucket_size=4), Stage(neighbours=10, bucket_size=32))
+QUICK = Stage(neighbours=5, bucket_size=1)
+HEURISTIC_STAGES = (QUICK, Stage(neighbours=8, bucket_size=3), Stage(bucket_size=12))
 WORTH = 2.5  # a heuristic stage pays if an iteration with exact pricing costs this many of its own
 COLUMNS_PER_CALL = 150
 FEW_COLUMNS = 10  # a heuristic stage that finds no more has run dry
@@ -28,6 +28,7 @@ POOL_SIZE = 6000
 CLOSE_ENOUGH = 0.01  # of the gap: the LP value and the bound may differ by this much
 INFEASIBLE = 1e-6  # a phase-one bound above this proves it
 MAX_PENALTY_RAISES = 8
+MARGIN = 0.05
 FIRST_WIDTH, LATER_WIDTH = 0.1, 4.0
 
 
@@ -144,7 +145,8 @@ class ColumnGeneration:
         if active and parameters.box and master.centre is not None:
             if self._routes.exact_work == 0:
                 width = FIRST_WIDTH * np.abs(master.centre[master.cover_rows]).mean()
-            elif LATER_WIDTH:
+            elif self._context.formulation.fleets[0].network.shifts is not None:
+                # Day costs leave the master degenerate throughout; elsewhere a box only delays.
                 width = LATER_WIDTH * self._context.gap_above(node.bound) / master.size
         return Stabiliser(
             master, active and parameters.smoothing, width and max(width, 1e-3 * master.unit)
@@ -153,9 +155,15 @@ class ColumnGeneration:
     def _price(
         self, node: Node, duals: Floats, level: int, work_limit: float, phase_one: bool
     ) -> Priced:
+        # Routes that nearly improve the LP now are the ones that will at the next duals.
+        margin = (
+            0.0
+            if phase_one
+            else MARGIN * min(self._context.gap_above(node.bound), 20 * node.master.unit)
+        )
         with self._context.budget.at_most(work_limit):
             priced = self._routes.price(
-                node, duals, self._stages[level], COLUMNS_PER_CALL, phase_one
+                node, duals, self._stages[level], COLUMNS_PER_CALL, margin, phase_one
             )
         if node.pool is None:
             self._work[level] = priced.work

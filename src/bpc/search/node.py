@@ -35,8 +35,10 @@ class Node:
         For each fleet, all routes that a better solution can still use, once they are enumerated.
     bound
         No solution here that beats the incumbent costs less.
-    fixed_at, enumeration_tried_at
-        The gap when elimination last ran, and when enumeration last failed.
+    fixed_at
+        The gap when elimination last ran.
+    failed_ratio
+        Labels allowed for each ng label within the gap, when enumeration last failed.
     mip_tried_at
         The size of the pool when the MIP last failed to finish.
     """
@@ -47,7 +49,7 @@ class Node:
     pool: tuple[Columns, ...] | None = None
     decisions: tuple[Decision, ...] = ()
     fixed_at: float = math.inf
-    enumeration_tried_at: float = math.inf
+    failed_ratio: float = 0
     mip_tried_at: float = math.inf
 
     @property
@@ -59,6 +61,12 @@ class Node:
     def pool_size(self) -> float:
         """The number of enumerated routes; infinite before enumeration."""
         return math.inf if self.pool is None else sum(map(len, self.pool))
+
+    def use_pool(self, pool: tuple[Columns, ...]) -> None:
+        """Confine the node, and so its master, to the given routes."""
+        self.pool = pool
+        keys = np.concatenate([columns.keys for columns in pool])
+        self.master.ban(~np.isin(self.master.columns.keys, keys))
 
     def child(self, decision: Decision) -> "Node":
         """Return the part of this node in which the decision holds."""

@@ -2,20 +2,23 @@
 
 import logging
 import math
+from collections.abc import Callable, Sequence
 
+from bpc.search.branching.rules import BranchingRule
+from bpc.search.branching.strong import StrongBranching
 from bpc.search.column_generation import ColumnGeneration, Relaxation
 from bpc.search.context import Context, tours_of
 from bpc.search.cutting import CapacitySeparator, Rank1Separator, Separator, TailingOff
 from bpc.search.node import Node
-from bpc.search.primal import Primal
 from bpc.search.reduction import Reduction
 from bpc.search.routes import Routes
+from bpc.search.tree import Unfinished
 from master.columns import Columns
 from master.engines.mip import solve_integer
 from master.master import Solution
 from master.rows import Rank1Row, Row
 from pricing.budget import OverBudgetError
-from pricing.ng import forbid_cycles
+from pricing.ng import MAX_NEIGHBOURS, forbid_cycles
 
 log = logging.getLogger(__name__)
 
@@ -23,25 +26,41 @@ MIP_NODES = 500
 
 
 class NodeSolver:
-    """Raises a node's bound as far as pays without branching."""
+    """Raises a node's bound for as long as that pays, and then branches."""
 
     def __init__(
         self,
         context: Context,
         routes: Routes,
-        generation: ColumnGeneration,
         reduction: Reduction,
-        primal: Primal,
+        rules: Sequence[BranchingRule],
+        heuristics: Callable[[Node, Relaxation], None] = lambda node, relaxation: None,
     ) -> None:
-        self._context, self._routes = context, routes
-        self._generation, self._reduction, self._primal = generation, reduction, primal
+        self._context, self._routes, self._reduction = context, routes, reduction
+        self._heuristics = heuristics
+        self._generation = ColumnGeneration(context, routes)
+        self._branching = StrongBranching(context, routes, self._generation, rules)
         parameters = context.parameters
         self._robust: list[Separator] = [CapacitySeparator(context)] * parameters.capacity_cuts
         self._costly: list[Separator] = [Rank1Separator(context, routes)] * (
             parameters.rank1_rows >= 3
         )
 
-    def solve(self, node: Node) -> Solution | None:
+    def children_of(self, node: Node, branch: bool = True) -> list[Node]:
+        """Close the node and return nothing, or split it."""
+        context, before = self._context, self._context.work
+        while (solution := self._tighten(node)) is not None:
+            if not branch:
+                raise Unfinished("node_limit")
+            with context.clock.charge("branching", whole=True):
+                children = self._branching.branch(node, solution, context.work - before)
+            # Whole edge flows can hide routes that double back; without cycles they cannot.
+            if children or not self._forbid_cycles(node, solution, MAX_NEIGHBOURS):
+                return children
+        context.verify(node, "pruning")
+        return []
+
+    def _tighten(self, node: Node) -> Solution | None:
         """Return the fractional solution to branch on, or None if the node is closed."""
         context, routes = self._context, self._routes
         routes.purge(node)
@@ -54,7 +73,7 @@ class NodeSolver:
 
         while relaxation is not None:
             self._log(node, relaxation)
-            self._primal.catch_up(node, relaxation)
+            self._heuristics(node, relaxation)
             if context.closes(node):
                 break
             if self._reduction.reduce(node, relaxation):
@@ -67,7 +86,7 @@ class NodeSolver:
                 return relaxation.solution
 
             solution = relaxation.solution
-            grew = self.forbid_cycles(node, solution, context.parameters.max_ng_size)
+            grew = self._forbid_cycles(node, solution, context.parameters.max_ng_size)
             cuts = self._separate(self._robust, node, solution)
             first_phase = node.depth == 0 and not robust_tail.reached and (grew or bool(cuts))
             if not first_phase:
@@ -87,7 +106,7 @@ class NodeSolver:
                 )
         return None
 
-    def forbid_cycles(self, node: Node, solution: Solution, limit: int) -> bool:
+    def _forbid_cycles(self, node: Node, solution: Solution, limit: int) -> bool:
         """Grow the ng sets against the cycles of a solution; return whether any grew."""
         used, grew = solution.routes, False
         for column in (-solution.amounts).argsort(kind="stable"):
@@ -134,7 +153,6 @@ class NodeSolver:
                 context.budget.poll,
             )
         context.budget.spend(outcome.work)
-        log.info("mip %s", outcome)
         if outcome.chosen is not None:
             context.incumbent.offer(tours_of(columns[outcome.chosen]))
         if outcome.proven:

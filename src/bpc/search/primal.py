@@ -9,31 +9,29 @@ import numpy as np
 from bpc.formulations import Tour
 from bpc.heuristics import RuinRecreate
 from bpc.search.column_generation import Relaxation
-from bpc.search.context import Context, columns_of, tours_of
+from bpc.search.context import Context, tours_of
 from bpc.search.node import Node
-from bpc.search.routes import Routes
-from master.columns import Columns
-from master.engines.mip import solve_integer
+from bpc.search.restricted_master import RestrictedMaster
 from master.master import Solution
-from master.sifting import least, reduced_costs
 
 log = logging.getLogger(__name__)
 
 FIRST_EFFORT = 600  # iterations for each customer
-GUIDED_EFFORT, GUIDED_HEAT = 150, 0.3
+GUIDED_EFFORT, GUIDED_HEAT = 100, 0.12
 ALONE_RUNS = 3
-MIP_COLUMNS, MIP_NODES = 1500, 30
+MIN_MASTER_WORK = 2e9  # an easier problem is solved sooner than a restricted master is
 
 
 class Primal:
     """Gives the heuristics a fixed share of the work, so that harder problems get more."""
 
-    def __init__(self, context: Context, routes: Routes) -> None:
-        self._context, self._routes = context, routes
+    def __init__(self, context: Context) -> None:
+        self._context = context
         self._share = context.parameters.heuristic_share
         self._search = RuinRecreate(context.formulation, context.parameters.seed)
         self._customers = context.formulation.size - 1
-        self._mip_work, self._first_work, self._turn = 0, 0, 0
+        self.restricted_master: RestrictedMaster | None = None
+        self._master_work, self._first_work, self._turn = 0, 0, 0
         self._running: Future[None] | None = None
         self._finished = False
 
@@ -69,16 +67,21 @@ class Primal:
             self._collect()
         while self._behind() and not context.closes(node) and self._running is None:
             self._turn += 1
-            if self._turn % 8 == 4 and context.parameters.restricted_master:
-                self._restricted_master(node, relaxation)
-            elif self._turn % 4 == 2:
+            master_is_due = self._master_work < self._search.work - self._first_work
+            if self.restricted_master and master_is_due and context.work > MIN_MASTER_WORK:
+                before = context.work
+                elite = self._search.elite_tours()
+                with context.clock.charge("heuristics", whole=True):
+                    self.restricted_master.run(node, relaxation, elite, self._share * before / 2)
+                self._master_work += context.work - before
+            elif self._turn % 4 == 0:
                 self._run(None, FIRST_EFFORT * self._customers, beside=True)
             else:
                 start = self._rounded(relaxation.solution)
                 self._run(start, GUIDED_EFFORT * self._customers, beside=True)
 
     def _behind(self) -> bool:
-        work = self._search.work + self._mip_work - self._first_work
+        work = self._search.work + self._master_work - self._first_work
         # A heuristic on a core of its own delays nothing.
         share = self._share * (1 if self._context.executor is None else 4)
         return work < share * self._context.work - self._first_work / 8
@@ -133,27 +136,3 @@ class Primal:
                 served.update(fresh)
                 room[fleet] -= 1
         return tours
-
-    def _restricted_master(self, node: Node, relaxation: Relaxation) -> None:
-        """Solve a MIP over the most promising routes of the master and of the heuristic."""
-        context, routes, master = self._context, self._routes, node.master
-        with context.clock.charge("heuristics"):
-            elite = routes.oriented(routes.costed(columns_of(self._search.elite_tours())))
-            elite = elite[master.lacks(elite) & np.isfinite(elite.costs)]
-            columns = Columns.joined([master.columns[master.columns.elementary], elite])
-            reduced = reduced_costs(columns.costs, master.coefficients(columns), relaxation.duals)
-            cutoff = context.incumbent.cutoff
-            reduced[reduced > cutoff - relaxation.floor] = np.inf
-            columns = columns[np.sort(least(reduced, MIP_COLUMNS))]
-            program = master.integer_program(columns)
-            outcome = solve_integer(
-                program,
-                cutoff / master.unit,
-                MIP_NODES,
-                context.clock.seconds_left(),
-                context.budget.poll,
-            )
-        self._mip_work += outcome.work
-        log.info("restricted master %s", outcome)
-        if outcome.chosen is not None:
-            context.incumbent.offer(tours_of(columns[outcome.chosen]))

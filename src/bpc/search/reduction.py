@@ -16,11 +16,14 @@ from pricing.pricer import Completions
 
 log = logging.getLogger(__name__)
 
-REPEAT_AT = 0.85  # eliminate again when the gap has shrunk to this share
-RETRY_AT = 0.75  # and likewise try enumeration again
+# Eliminate again when the gap has shrunk to one of these shares: the first suffices if the search
+# has meanwhile done as much other work as the last elimination took.
+REPEAT_AT, REPEAT_ANYWAY_AT = 0.85, 0.5
+# Enumeration needs several labels for each ng label, and after a failure many more than it had.
+MIN_RATIO, RETRY_RATIO = 8, 2.5
 ELIMINATION_WORK = 40  # times an exact pricing call, at most
 MIN_WORK = 2e8
-ENUMERATION_SHARE, LABEL_WORK = 0.15, 600
+ENUMERATION_SHARE, LABEL_WORK = 0.15, 900
 WHOLE_POOL = 8000  # a pool this small goes into the master whole
 ROUNDING_ERROR = 1e-10  # relative to the cutoff; keeps a route that is exactly at the threshold
 
@@ -36,6 +39,7 @@ class Reduction:
 
     def __init__(self, context: Context, routes: Routes, weights: NDArray[np.int64]) -> None:
         self._context, self._routes, self._weights = context, routes, weights
+        self._due_at = 0
 
     def reduce(self, node: Node, relaxation: Relaxation) -> bool:
         """Narrow a node; return whether it has just been enumerated."""
@@ -46,20 +50,54 @@ class Reduction:
         gap = cutoff - relaxation.floor + ROUNDING_ERROR * abs(cutoff)
         if node.pool is not None:
             with context.clock.charge("enumeration"):
-                self._thin(node, node.pool, relaxation, gap)
+                self._thin(node, relaxation, gap)
             return False
-        if not parameters.elimination or gap > REPEAT_AT * node.fixed_at:
+        repeat_at = REPEAT_AT if context.work >= self._due_at else REPEAT_ANYWAY_AT
+        if not parameters.elimination or gap > repeat_at * node.fixed_at:
             return False
 
-        node.fixed_at = gap
+        node.fixed_at, before = gap, context.work
         with context.clock.charge("elimination"):
             completions = self._eliminate(node, relaxation, gap)
-        if completions is None or not parameters.enumeration_limit:
+            node.domains = tuple(pricer.domain for pricer in self._routes.pricers)
+            self._routes.purge(node)
+        self._due_at = context.work + 2 * (context.work - before)
+        context.verify(node, "arc elimination")
+        if completions is None:
             return False
-        if gap > RETRY_AT * node.enumeration_tried_at:
+
+        # An attempt may fail, so it gets only a share of the work that the search has cost so far.
+        labels = (MIN_WORK / 4 + ENUMERATION_SHARE * context.work) / LABEL_WORK
+        labels = int(min(parameters.enumeration_limit, labels))
+        ratio = labels / sum(part.backward.labels for part in completions)
+        log.info(
+            "gap %.2f leaves %d arcs, ratio %.1f",
+            gap,
+            sum(d.arcs.sum() for d in node.domains),
+            ratio,
+        )
+        if ratio < max(MIN_RATIO, RETRY_RATIO * node.failed_ratio):
             return False
         with context.clock.charge("enumeration"):
-            return self._enumerate(node, completions, gap)
+            pool = self._enumerate(completions, labels)
+        if pool is None:
+            node.failed_ratio = ratio
+            return False
+        node.use_pool(pool)
+        context.verify(node, "enumeration")
+        return True
+
+    def routes_within(
+        self, node: Node, relaxation: Relaxation, gap: float, labels: int
+    ) -> tuple[Columns, ...] | None:
+        """Return the routes of reduced cost up to `gap`, if few enough; the node stays as it is."""
+        if node.pool is not None:
+            reduced = self._routes.inspect(node.pool, node.master, relaxation.duals)
+            return tuple(part[costs <= gap] for part, costs in zip(node.pool, reduced, strict=True))
+        completions = self._eliminate(node, relaxation, gap)
+        pool = None if completions is None else self._enumerate(completions, labels)
+        self._routes.enter(node)
+        return pool
 
     def _eliminate(
         self, node: Node, relaxation: Relaxation, gap: float
@@ -73,48 +111,30 @@ class Reduction:
                     lambda k: routes.pricers[k].eliminate(prices[k], thresholds[k], budget)
                 )
         except OverBudgetError:
-            completions = None
-        node.domains = tuple(pricer.domain for pricer in routes.pricers)
-        routes.purge(node)
-        self._context.verify(node, "arc elimination")
-        log.info("gap %.2f leaves %d arcs", gap, sum(domain.arcs.sum() for domain in node.domains))
+            return None
         return completions
 
-    def _enumerate(self, node: Node, completions: list[Completions], gap: float) -> bool:
-        context, routes, budget = self._context, self._routes, self._context.budget
-        # An attempt may fail, so it gets only a share of the work that the search has cost so far.
-        work = MIN_WORK / 4 + ENUMERATION_SHARE * context.work
-        labels = int(min(context.parameters.enumeration_limit, work / LABEL_WORK))
+    def _enumerate(self, completions: list[Completions], labels: int) -> tuple[Columns, ...] | None:
+        routes, budget = self._routes, self._context.budget
         pool = []
         try:
-            with budget.at_most(4 * work):
+            with budget.at_most(MIN_WORK + 4 * LABEL_WORK * labels):
                 for fleet, pricer in enumerate(routes.pricers):
                     paths = pricer.enumerate(completions[fleet], self._weights, labels, budget)
-                    pool.append(
-                        routes.oriented(Columns.of_fleet(fleet, paths, pricer.costs(paths)))
-                    )
+                    columns = Columns.of_fleet(fleet, paths, pricer.costs(paths))
+                    pool.append(routes.oriented(columns[np.isfinite(columns.costs)]))
         except OverBudgetError:
-            node.enumeration_tried_at = gap
             log.info("enumeration fails with %d labels", labels)
-            return False
+            return None
+        log.info("enumerated %d routes", sum(map(len, pool)))
+        return tuple(pool)
 
-        node.pool = tuple(columns[np.isfinite(columns.costs)] for columns in pool)
-        keys = np.concatenate([columns.keys for columns in node.pool])
-        node.master.ban(~np.isin(node.master.columns.keys, keys))
-        context.verify(node, "enumeration")
-        log.info("enumerated %d routes", node.pool_size)
-        return True
-
-    def _thin(
-        self, node: Node, pool: tuple[Columns, ...], relaxation: Relaxation, gap: float
-    ) -> None:
-        master, routes = node.master, self._routes
-        reduced = routes.inspect(pool, master, relaxation.duals)
-        pool = tuple(part[costs <= gap] for part, costs in zip(pool, reduced, strict=True))
-        node.pool = pool
+    def _thin(self, node: Node, relaxation: Relaxation, gap: float) -> None:
+        master = node.master
+        node.pool = self.routes_within(node, relaxation, gap, 0)
         master.ban(master.reduced_costs(relaxation.duals) > gap)
         if node.pool_size <= WHOLE_POOL:
-            columns = Columns.joined(pool)
+            columns = Columns.joined(node.pool or ())
             if (missing := master.lacks(columns)).any():
                 master.add_columns(columns[missing])
         self._context.verify(node, "fixing in the pool")

@@ -21,7 +21,7 @@ from pricing.pricer import EXACT, Pricer, Prices, Stage, inspect, lower_end_firs
 T = TypeVar("T")
 
 POLL_SECONDS = 0.1
-CALL_WORK = 400_000  # Python's share of a call to a pricer
+CALL_WORK = 600_000  # Python's share of a call to a pricer
 INSPECTION_WORK = 6  # for each cell of a pool, and word of cut counters
 
 
@@ -87,9 +87,15 @@ class Routes:
         return replace(columns, paths=lower_end_first(columns.paths)) if self.symmetric else columns
 
     def price(
-        self, node: Node, duals: Floats, stage: Stage, count: int, phase_one: bool = False
+        self,
+        node: Node,
+        duals: Floats,
+        stage: Stage,
+        count: int,
+        margin: float,
+        phase_one: bool = False,
     ) -> Priced:
-        """Return about `count` routes of least reduced cost, none positive."""
+        """Return about `count` routes of least reduced cost, none above `margin`."""
         context, master = self._context, node.master
         before = context.budget.work
         share = -(-count // len(self.pricers))
@@ -98,13 +104,13 @@ class Routes:
             if node.pool is None:
                 prices = self.prices(master, duals, phase_one)
                 parts = self.each_fleet(
-                    lambda k: self._label(k, prices[k], fleet_duals[k], stage, share)
+                    lambda k: self._label(k, prices[k], fleet_duals[k], margin, stage, share)
                 )
             else:
                 parts = []
                 everything = self.inspect(node.pool, master, duals, phase_one)
                 for pool, reduced in zip(node.pool, everything, strict=True):
-                    negative = np.flatnonzero(reduced < 0)
+                    negative = np.flatnonzero(reduced < margin)
                     best = negative[least(reduced[negative], 2 * share)]
                     parts.append((pool[best], reduced[best], reduced.min(initial=0)))
         exact = node.pool is not None or stage == EXACT
@@ -153,13 +159,13 @@ class Routes:
         return [future.result() for future in futures]
 
     def _label(
-        self, fleet: int, prices: Prices, dual: float, stage: Stage, count: int
+        self, fleet: int, prices: Prices, dual: float, margin: float, stage: Stage, count: int
     ) -> tuple[Columns, Floats, float]:
         pricer, budget = self.pricers[fleet], self._context.budget
         budget.spend(CALL_WORK)
-        found = pricer.price(prices, dual, count, stage, budget)
+        found = pricer.price(prices, dual, count, stage, budget, margin)
         columns = Columns.of_fleet(fleet, found.paths, pricer.costs(found.paths))
-        cheapest = found.bound if stage == EXACT else found.costs.min(initial=dual)
+        cheapest = found.bound if stage == EXACT else found.costs.min(initial=dual + margin)
         return columns, found.costs - dual, cheapest - dual
 
 

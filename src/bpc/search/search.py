@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,9 +12,7 @@ from bpc.formulations import Formulation, Tour
 from bpc.parameters import Parameters
 from bpc.result import Progress
 from bpc.search.branching.rules import ArcRule, BranchingRule, ClusterRule, DayRule, FleetRule
-from bpc.search.branching.strong import StrongBranching
 from bpc.search.clock import Clock, Stop
-from bpc.search.column_generation import ColumnGeneration
 from bpc.search.context import Context, columns_of
 from bpc.search.debug import DebugSolution
 from bpc.search.incumbent import Incumbent
@@ -21,6 +20,7 @@ from bpc.search.node import Node
 from bpc.search.node_solver import NodeSolver
 from bpc.search.primal import Primal
 from bpc.search.reduction import Reduction, tie_weights
+from bpc.search.restricted_master import RestrictedMaster
 from bpc.search.root import first_bound, new_master
 from bpc.search.routes import Routes
 from bpc.search.tree import Tree
@@ -29,7 +29,6 @@ from master.engines import lp_engine
 from master.engines.program import NumericalError
 from master.sifting import Sifter
 from pricing.budget import Budget, OverBudgetError
-from pricing.ng import MAX_NEIGHBOURS
 
 REPORT_SECONDS = 0.1
 
@@ -69,7 +68,7 @@ class Search:
                         ThreadPoolExecutor(context.parameters.threads)
                     )
                 routes = Routes(context)
-                primal = Primal(context, routes)
+                primal = Primal(context)
                 cleanup.callback(primal.close)
                 cleanup.callback(setattr, self, "_over", True)
                 if self.tree.bound < context.incumbent.cost:
@@ -96,27 +95,23 @@ class Search:
             debug = DebugSolution(context, routes, debug_solution)
             debug.favour(weights)
             context.verify = debug.verify
-        generation = ColumnGeneration(context, routes)
-        solver = NodeSolver(
-            context, routes, generation, Reduction(context, routes, weights), primal
-        )
-        branching = StrongBranching(context, routes, generation, self._rules(routes))
+        reduction, rules = Reduction(context, routes, weights), self._rules(routes)
+        solver = NodeSolver(context, routes, reduction, rules, primal.catch_up)
+        if parameters.restricted_master:
+            # It searches a part of the routes only, so it may well lose the debug solution.
+            aside = replace(
+                context, parameters=replace(parameters, strong_branching=4), verify=Context.verify
+            )
+            helper = NodeSolver(aside, routes, Reduction(aside, routes, weights), rules)
+            primal.restricted_master = RestrictedMaster(
+                aside, routes, reduction, helper.children_of
+            )
 
         def children_of(node: Node) -> list[Node]:
             self._phase = "tree" if node.depth else "root"
-            before = context.work
-            if node.depth == 0 and parameters.dual_warm_start:
+            if node.depth == 0:
                 warm_start(context, routes, node)
-            while (solution := solver.solve(node)) is not None:
-                if self.tree.nodes == parameters.node_limit:
-                    raise Stop("node_limit")
-                with context.clock.charge("branching"):
-                    children = branching.branch(node, solution, context.work - before)
-                # Whole edge flows can hide routes that double back; without cycles they cannot.
-                if children or not solver.forbid_cycles(node, solution, MAX_NEIGHBOURS):
-                    return children
-            context.verify(node, "pruning")
-            return []
+            return solver.children_of(node, branch=self.tree.nodes != parameters.node_limit)
 
         primal.start()
         master = new_master(context)

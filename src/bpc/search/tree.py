@@ -10,6 +10,10 @@ from bpc.search.incumbent import Incumbent
 from bpc.search.node import Node
 
 
+class Unfinished(Stop):
+    """The tree itself stopped with open nodes; a deadline is a plain `Stop`."""
+
+
 class Tree:
     """Takes the node of least bound first, but finishes an enumerated subtree before another.
 
@@ -59,7 +63,7 @@ class Tree:
             heapq.heappop(self._open)
             if node.bound < self._incumbent.cutoff:
                 if self.nodes == node_limit:
-                    raise Stop("node_limit")
+                    raise Unfinished("node_limit")
                 self.nodes += 1
                 children = children_of(node)
                 for child in children:
@@ -68,7 +72,7 @@ class Tree:
                     self._unresolved = min(self._unresolved, node.bound)
             self._current = None
         if self._unresolved < self._incumbent.cutoff:
-            raise Stop("numerical")
+            raise Unfinished("numerical")
 
     def _push(self, node: Node) -> None:
         heapq.heappush(self._open, (node.pool is None, node.bound, next(self._order), node))

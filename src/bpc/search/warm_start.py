@@ -18,6 +18,7 @@ log = logging.getLogger(__name__)
 
 STEPS_PER_CUSTOMER, MAX_STEPS = 3, 300
 COLUMNS_PER_STEP = 8
+LONG_ROUTE = 11
 FIRST_STRIDE, LAST_STRIDE, MIX = 0.05, 0.003, 0.3
 BOX_WIDTH = 0.05  # of a typical dual
 
@@ -30,7 +31,8 @@ def warm_start(context: Context, routes: Routes, node: Node) -> None:
     incumbent = routes.costed(columns_of(context.incumbent.tours))
     counts = np.bincount(incumbent.fleets, minlength=len(routes.pricers))
     centre = _shares(routes, incumbent, master.size)
-    steps = min(STEPS_PER_CUSTOMER * master.size, MAX_STEPS)
+    long_routes = master.size > LONG_ROUTE * len(incumbent) and context.parameters.dual_warm_start
+    steps = min(STEPS_PER_CUSTOMER * master.size, MAX_STEPS) * long_routes
     found: list[Columns] = []
 
     def evaluate(duals: Floats) -> tuple[float, Floats]:

@@ -24,7 +24,7 @@ PATTERNS = (
     ((3, 3, 2, 2, 1), 4),
 )
 MIN_VIOLATION = 0.02
-MAX_TRIPLES, SEED_SCORE, SEEDS = 100_000, 0.85, 300
+MAX_TRIPLES, SEED_SCORE, SEEDS = 100_000, 0.85, 200
 # A cut over more customers has more memory and a denser row, so it must be violated more.
 SIZE_HANDICAP = {1: 2.0, 3: 1.0, 4: 0.8, 5: 0.7}
 
@@ -89,14 +89,15 @@ def _candidates(
     support: Support, max_rows: int, random: np.random.Generator
 ) -> Iterator[Candidate]:
     size = len(support.counts)
-    yield from _violated(np.arange(size)[:, None], (support.counts // 2) @ support.amounts, (1,), 2)
+    yield from _violated(
+        np.arange(size)[:, None], (support.counts // 2) @ support.amounts, (1,), 2, size
+    )
 
     visited = (support.counts > 0).astype(np.float64)
     together = np.einsum("ir,jr->ij", visited * support.amounts, visited)
     triples, scores = np.empty((MAX_TRIPLES, 3), np.int64), np.empty(MAX_TRIPLES)
     found = score_triples(support, together, SEED_SCORE, triples, scores)
-    best = np.argsort(-scores[:found], kind="stable")[: 10 * SEEDS]
-    yield from _violated(triples[best], scores[best], (1, 1, 1), 2)
+    yield from _violated(triples[:found], scores[:found], (1, 1, 1), 2, 2 * SEEDS)
 
     sums, gains = np.empty(len(support.amounts), np.int64), np.empty(size)
     for numerators, denominator in PATTERNS:
@@ -106,15 +107,16 @@ def _candidates(
             members = random.permuted(members, axis=1)
             scores = np.empty(len(members))
             improve_sets(support, np.array(numerators), denominator, members, scores, sums, gains)
-            yield from _violated(members, scores, numerators, denominator)
+            yield from _violated(members, scores, numerators, denominator, SEEDS // 3)
 
 
 def _violated(
-    members: np.ndarray, scores: Floats, numerators: tuple[int, ...], denominator: int
+    members: np.ndarray, scores: Floats, numerators: tuple[int, ...], denominator: int, kept: int
 ) -> Iterator[Candidate]:
     bound = sum(numerators) // denominator
     merits = (scores - bound) * SIZE_HANDICAP[len(numerators)] / np.sqrt(max(bound, 1))
-    for row in np.flatnonzero(scores - bound > MIN_VIOLATION).tolist():
+    violated = np.flatnonzero(scores - bound > MIN_VIOLATION)
+    for row in violated[np.argsort(-merits[violated], kind="stable")[:kept]].tolist():
         terms = tuple(sorted(zip(members[row].tolist(), numerators, strict=True)))
         yield Candidate(round(float(merits[row]), 6), denominator, terms)
 
