@@ -40,7 +40,7 @@ class Parameters:
 
     capacity_cuts: bool = True
     rank1_rows: int = _number(5, 0, 5)
-    pricing_work_limit: float = _number(3e9, 0)
+    pricing_work_limit: float = _number(6e9, 0)
 
     elimination: bool = True
     enumeration_limit: int = _number(2_000_000, 0, 2**30)

@@ -7,7 +7,7 @@ from master.duals import fixing_bound
 from master.master import ZERO, Master, Solution
 
 MAX_WEIGHT = 0.9
-WIDEN, SHRINK = 2.0, 0.9
+WIDEN, SHRINK, NARROWEST = 2.0, 0.9, 0.005
 # The box is widened once it promises less than this share of the gap.
 EXHAUSTED = 0.1
 MAX_WIDENINGS = 60
@@ -70,10 +70,13 @@ class Stabiliser:
         ):
             self._widenings += 1
             self._width = self._width * WIDEN if self._widenings < MAX_WIDENINGS else None
-        elif not improved and not stalled:
-            self._width = max(self._width * SHRINK, self._first_width / 4)
         elif stalled:
             return False
+        elif not self.binds(solution):
+            # Many duals are optimal then, and those nearest to the centre are the likeliest to hold.
+            self._width = max(self._width * SHRINK**2, self._first_width * NARROWEST)
+        elif not improved:
+            self._width = max(self._width * SHRINK, min(self._width, self._first_width / 4))
         self._place_box()
         return True
 

@@ -113,7 +113,7 @@ def arrival(graph: Graph, value: float, tail: int, head: int) -> float:
 def day_of(graph: Graph, value: float) -> float:
     """Return the day that a value of the clock lies in."""
     clock = graph.horizon - value if graph.backward else value
-    return np.floor((clock + graph.tolerance) / graph.day_length)
+    return np.floor((clock + graph.tolerance) * (1 / graph.day_length))
 
 
 @inlined

@@ -46,8 +46,8 @@ def remember(ng: Neighbourhoods, vertex: int, neighbour: int) -> None:
     ng.count[vertex] += 1
 
 
-def forbid_cycles(ng: Neighbourhoods, path: list[int], limit: int) -> bool:
-    """Grow the sets, up to `limit` members, so that a path's cycles are forbidden.
+def forbid_cycles(ng: Neighbourhoods, path: list[int], limit: int | NDArray[np.int64]) -> bool:
+    """Grow the sets, up to `limit` members each, so that a path's cycles are forbidden.
 
     Returns whether any set grew. A cycle that needs a full set to grow is left alone.
     """
@@ -57,12 +57,18 @@ def forbid_cycles(ng: Neighbourhoods, path: list[int], limit: int) -> bool:
         if vertex in last_seen:
             cycle = path[last_seen[vertex] + 1 : position]
             forgetful = sorted({other for other in cycle if not ng.bit[other, vertex]})
-            if forgetful and (ng.count[forgetful] < limit).all():
+            if forgetful and (ng.count < limit)[forgetful].all():
                 for other in forgetful:
                     remember(ng, other, vertex)
                 grew = True
         last_seen[vertex] = position
     return grew
+
+
+def shrink(ng: Neighbourhoods, counts: NDArray[np.int64]) -> None:
+    """Take back the members that were added since the sets had these sizes."""
+    ng.bit[ng.bit >> counts[:, None] > 0] = 0
+    ng.count[:] = counts
 
 
 @inlined

@@ -102,7 +102,9 @@ class Pricer:
     ) -> None:
         self.network, self._essential = with_visit_limit(network)
         self.ng = ng
-        self._bidirectional = bidirectional
+        # Under shifts a backward label needs a copy for each day up to the horizon, whereas forward
+        # labels die out once waiting has made the jobs too dear.
+        self._bidirectional = bidirectional and network.shifts is None
         self._executor = executor
         self._midpoint = 0.5
         self._credit = RELAXATION_CREDIT

@@ -15,6 +15,7 @@ from master.duals import fixing_bound, lagrangian_bound
 from master.master import ZERO, Master, Solution
 from master.sifting import DUAL_TOLERANCE, reduced_costs
 from master.stabilisation import Stabiliser
+from pricing.budget import OverBudgetError
 from pricing.pricer import EXACT, Stage
 
 log = logging.getLogger(__name__)
@@ -28,6 +29,7 @@ POOL_SIZE = 6000
 CLOSE_ENOUGH = 0.01  # of the gap: the LP value and the bound may differ by this much
 INFEASIBLE = 1e-6  # a phase-one bound above this proves it
 MAX_PENALTY_RAISES = 8
+HEDGE, MIN_HEDGE = 3, 2e8
 MARGIN = 0.05
 FIRST_WIDTH, LATER_WIDTH = 0.1, 4.0
 
@@ -68,13 +70,16 @@ class ColumnGeneration:
         raise Stop("numerical")
 
     def estimate(self, node: Node, rounds: int) -> float:
-        """Return the LP's value after a few rounds of cheap pricing. It is no bound."""
-        solution = self._context.solve_lp(node)
+        """Return the LP's value after so many rounds of cheap pricing. It is no bound."""
+        context, master = self._context, node.master
+        self._stabiliser(node, phase_one=False)  # its box keeps a degenerate LP from overshooting
+        solution = context.solve_lp(node, rounds=np.inf if rounds else 1)
         for _ in range(rounds):
             priced = self._price(node, solution.duals, self._next_level(node, 0), math.inf, False)
-            if not self._add_new(node.master, priced, solution.duals, phase_one=False):
+            if not self._add_new(master, priced, solution.duals, phase_one=False):
                 break
-            solution = self._context.solve_lp(node)
+            solution = context.solve_lp(node)
+        master.box = None
         return solution.value
 
     def _converge(self, node: Node, work_limit: float, phase_one: bool) -> Relaxation | None:
@@ -83,12 +88,24 @@ class ColumnGeneration:
         last = len(stages) - 1
         level = self._next_level(node, 0) if self._work[last] else 0
         best = None
+        patience, exact_calls_left, productive, exhausted = 0, 0, True, False
         solution = context.solve_lp(node, phase_one)
         purged_at, misses = solution.value, 0
 
         while not context.closes(node):
             point = stabiliser.point(solution, misses)
-            priced = self._price(node, point, level, work_limit, phase_one)
+            try:
+                # At poor duals exact pricing can explode, and a heuristic stage does as well there.
+                hedge = level == last > 0 and not exhausted and node.pool is None
+                limit = (
+                    min(work_limit, HEDGE * self._work[last] + MIN_HEDGE) if hedge else work_limit
+                )
+                priced = self._price(node, point, level, limit, phase_one)
+            except OverBudgetError:
+                if limit == work_limit:
+                    raise
+                self._work[last], level, exact_calls_left = int(limit), last - 1, 0
+                continue
             boxed = stabiliser.binds(solution)
             if priced.exact:
                 self._raise_bound(node, point, priced, phase_one)
@@ -118,10 +135,17 @@ class ColumnGeneration:
             target = min(context.incumbent.cost, solution.value + context.gap_above(solution.value))
             moved = not phase_one and stabiliser.learn(solution, point, target, stalled)
             dry = added < FEW_COLUMNS and (at_lp_duals or misses > 0)
+            exhausted = dry and level >= last - 1
             if dry and not priced.exact:
                 level = self._next_level(node, level)
-            elif priced.exact and added >= FEW_COLUMNS:
-                level = max(self._worthwhile(node), default=last)
+                patience = 0 if productive else 2 * patience + 1
+                exact_calls_left, productive = patience, False
+            elif not priced.exact:
+                productive |= added >= FEW_COLUMNS
+            elif added >= FEW_COLUMNS:
+                exact_calls_left -= 1
+                if exact_calls_left < 0:
+                    level = max(self._worthwhile(node), default=last)
             misses = misses + 1 if added < FEW_COLUMNS else 0
             if added or moved:
                 solution = context.solve_lp(node, phase_one)

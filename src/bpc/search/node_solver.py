@@ -4,6 +4,9 @@ import logging
 import math
 from collections.abc import Callable, Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 from bpc.search.branching.rules import BranchingRule
 from bpc.search.branching.strong import StrongBranching
 from bpc.search.column_generation import ColumnGeneration, Relaxation
@@ -18,11 +21,13 @@ from master.engines.mip import solve_integer
 from master.master import Solution
 from master.rows import Rank1Row, Row
 from pricing.budget import OverBudgetError
-from pricing.ng import MAX_NEIGHBOURS, forbid_cycles
+from pricing.ng import MAX_NEIGHBOURS, forbid_cycles, shrink
 
 log = logging.getLogger(__name__)
 
 MIP_NODES = 500
+NG_STEP = 4  # new members of an ng set in one round
+NG_WORK = 0.015  # of the pricing work limit; beyond it ng sets stay as they are
 
 
 class NodeSolver:
@@ -41,6 +46,7 @@ class NodeSolver:
         self._generation = ColumnGeneration(context, routes)
         self._branching = StrongBranching(context, routes, self._generation, rules)
         parameters = context.parameters
+        self._max_ng_size = parameters.max_ng_size
         self._robust: list[Separator] = [CapacitySeparator(context)] * parameters.capacity_cuts
         self._costly: list[Separator] = [Rank1Separator(context, routes)] * (
             parameters.rank1_rows >= 3
@@ -86,7 +92,10 @@ class NodeSolver:
                 return relaxation.solution
 
             solution = relaxation.solution
-            grew = self._forbid_cycles(node, solution, context.parameters.max_ng_size)
+            before, ng_sizes = node.master.copy(), routes.ng.count.copy()
+            ng_limit = np.minimum(ng_sizes + NG_STEP, self._max_ng_size)
+            affordable = routes.exact_work < NG_WORK * context.parameters.pricing_work_limit
+            grew = affordable and self._forbid_cycles(node, solution, ng_limit)
             cuts = self._separate(self._robust, node, solution)
             first_phase = node.depth == 0 and not robust_tail.reached and (grew or bool(cuts))
             if not first_phase:
@@ -94,11 +103,17 @@ class NodeSolver:
             if not (cuts or grew):
                 return solution
             try:
-                relaxation = self._add_cuts(node, cuts)
+                relaxation = self._add_cuts(node, cuts, grew)
             except OverBudgetError:
-                log.info("rollback")
-                tail = TailingOff(0, 0)
+                log.info("pricing became too slow: rolling back")
+                node.master = before
+                if grew:
+                    shrink(routes.ng, ng_sizes)
+                    self._max_ng_size = 0
+                else:
+                    tail = TailingOff(0, 0)
                 relaxation = self._generation.solve(node)
+                continue
             if relaxation is not None:
                 gain = relaxation.solution.value - solution.value
                 (robust_tail if first_phase else tail).record(
@@ -106,7 +121,9 @@ class NodeSolver:
                 )
         return None
 
-    def _forbid_cycles(self, node: Node, solution: Solution, limit: int) -> bool:
+    def _forbid_cycles(
+        self, node: Node, solution: Solution, limit: int | NDArray[np.int64]
+    ) -> bool:
         """Grow the ng sets against the cycles of a solution; return whether any grew."""
         used, grew = solution.routes, False
         for column in (-solution.amounts).argsort(kind="stable"):
@@ -120,19 +137,14 @@ class NodeSolver:
         with self._context.clock.charge("separation"):
             return [cut for separator in separators for cut in separator.separate(node, solution)]
 
-    def _add_cuts(self, node: Node, cuts: list[Row]) -> Relaxation | None:
-        """Add cuts and solve again; take them back if they make pricing too slow."""
+    def _add_cuts(self, node: Node, cuts: list[Row], grew: bool) -> Relaxation | None:
+        """Add cuts and solve again. Raises `OverBudgetError` if pricing has become too slow."""
         node.master.drop_slack_cuts(patience=0)
-        before = node.master.copy()
         node.master.add_rows(cuts)
         self._context.verify(node, "a cut")
-        costly = node.pool is None and any(isinstance(cut, Rank1Row) for cut in cuts)
-        limit = self._context.parameters.pricing_work_limit if costly else math.inf
-        try:
-            return self._generation.solve(node, work_limit=limit)
-        except OverBudgetError:
-            node.master = before
-            raise
+        harder = node.pool is None and (grew or any(isinstance(cut, Rank1Row) for cut in cuts))
+        limit = self._context.parameters.pricing_work_limit if harder else math.inf
+        return self._generation.solve(node, work_limit=limit * len(self._routes.pricers))
 
     def _solve_as_mip(self, node: Node) -> bool:
         """Hand a small pool to the MIP solver; return whether that settled the node."""

@@ -19,6 +19,7 @@ log = logging.getLogger(__name__)
 FIRST_EFFORT = 600  # iterations for each customer
 GUIDED_EFFORT, GUIDED_HEAT = 100, 0.12
 ALONE_RUNS = 3
+MASTER_SPACING = 1.6
 MIN_MASTER_WORK = 2e9  # an easier problem is solved sooner than a restricted master is
 
 
@@ -32,6 +33,7 @@ class Primal:
         self._customers = context.formulation.size - 1
         self.restricted_master: RestrictedMaster | None = None
         self._master_work, self._first_work, self._turn = 0, 0, 0
+        self._master_due_at = MIN_MASTER_WORK
         self._running: Future[None] | None = None
         self._finished = False
 
@@ -67,15 +69,15 @@ class Primal:
             self._collect()
         while self._behind() and not context.closes(node) and self._running is None:
             self._turn += 1
-            master_is_due = self._master_work < self._search.work - self._first_work
-            if self.restricted_master and master_is_due and context.work > MIN_MASTER_WORK:
+            if self.restricted_master and context.work > self._master_due_at:
                 before = context.work
                 elite = self._search.elite_tours()
                 with context.clock.charge("heuristics", whole=True):
                     self.restricted_master.run(node, relaxation, elite, self._share * before / 2)
                 self._master_work += context.work - before
-            elif self._turn % 4 == 0:
-                self._run(None, FIRST_EFFORT * self._customers, beside=True)
+                self._master_due_at = MASTER_SPACING * context.work
+            elif self._turn % 2 == 0:
+                self._run(None, 2 * GUIDED_EFFORT * self._customers, beside=True)
             else:
                 start = self._rounded(relaxation.solution)
                 self._run(start, GUIDED_EFFORT * self._customers, beside=True)

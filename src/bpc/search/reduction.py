@@ -106,7 +106,7 @@ class Reduction:
         prices = routes.prices(node.master, relaxation.duals)
         thresholds = gap + relaxation.duals[node.master.fleet_rows]
         try:
-            with budget.at_most(MIN_WORK + ELIMINATION_WORK * routes.exact_work):
+            with budget.at_most(MIN_WORK + ELIMINATION_WORK * routes.exact_work * len(prices)):
                 completions = routes.each_fleet(
                     lambda k: routes.pricers[k].eliminate(prices[k], thresholds[k], budget)
                 )

@@ -48,7 +48,7 @@ class Routes:
             Pricer(fleet.network, self.ng, parameters.bidirectional, executor) for fleet in fleets
         ]
         self.symmetric = all(fleet.network.symmetric for fleet in fleets)
-        self.exact_work = 0  # of the latest exact labelling
+        self.exact_work = 0  # of the latest exact labelling, for each fleet
 
     def enter(self, node: Node) -> None:
         """Confine the pricers to a node's domains."""
@@ -116,7 +116,7 @@ class Routes:
         exact = node.pool is not None or stage == EXACT
         work = context.budget.work - before
         if node.pool is None and exact:
-            self.exact_work = work
+            self.exact_work = work // len(self.pricers)
         columns, costs, cheapest = zip(*parts, strict=True)
         return Priced(
             Columns.joined(columns), np.concatenate(costs), np.array(cheapest), exact, work

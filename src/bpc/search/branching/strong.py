@@ -53,19 +53,21 @@ class StrongBranching:
 
         base = context.solve_lp(node).value
         gap = max(context.gap_above(base), 1e-9)
+        # Without pricing the gains are overstated, so even those beyond the gap tell candidates apart.
+        most = gap if node.pool is not None else 10 * gap
         work_limit = context.work + node_work
         trials: list[tuple[float, Candidate, list[Node]]] = []
         for candidate in candidates:
             if len(trials) >= MIN_CANDIDATES and context.work > work_limit:
                 break
             children = [node.child(decision) for decision in candidate.decisions()]
-            gains = np.clip([self._lp_value(child) - base for child in children], 1e-3 * gap, gap)
+            gains = np.clip([self._lp_value(child) - base for child in children], 1e-3 * gap, most)
             self._history[candidate.key].append(gains / _distances(candidate))
             trials.append((gains.prod(), candidate, children))
             trials.sort(key=lambda trial: -trial[0])
             for _, _, losers in trials[FINALISTS:]:
                 losers.clear()
-            if gains.min() >= gap:
+            if gains.min() >= gap and node.pool is not None:
                 break
 
         best_score, best = -1.0, trials[0]
@@ -104,7 +106,7 @@ class StrongBranching:
     def _lp_value(self, child: Node) -> float:
         if isinstance(child.decisions[-1], Window):
             self._routes.purge(child)
-        return self._context.solve_lp(child, rounds=1).value
+        return self._generation.estimate(child, rounds=0)
 
     def _priced_value(self, child: Node) -> float:
         self._routes.purge(child)
