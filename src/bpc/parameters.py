@@ -27,7 +27,7 @@ class Parameters:
     seed: int = _number(0, 0, 2**63 - 1)
     lp_engine: str = field(default="glop", metadata={"choices": ("glop", "highs")})
 
-    heuristic_share: float = _number(0.2, 0, 100)
+    heuristic_share: float = _number(0.15, 0, 100)
     restricted_master: bool = True
 
     dual_warm_start: bool = True

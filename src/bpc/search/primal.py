@@ -19,6 +19,7 @@ log = logging.getLogger(__name__)
 FIRST_EFFORT = 600  # iterations for each customer
 GUIDED_EFFORT, GUIDED_HEAT = 100, 0.12
 ALONE_RUNS = 3
+SMALL_POOL = 20_000  # the tree over so few routes finds solutions sooner than a heuristic
 MASTER_SPACING = 1.6
 MIN_MASTER_WORK = 2e9  # an easier problem is solved sooner than a restricted master is
 
@@ -67,6 +68,8 @@ class Primal:
             self._running.result()
             self._running = None
             self._collect()
+        if node.pool_size < SMALL_POOL and node.depth < 3 and context.incumbent.best:
+            return
         while self._behind() and not context.closes(node) and self._running is None:
             self._turn += 1
             if self.restricted_master and context.work > self._master_due_at:

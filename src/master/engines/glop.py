@@ -25,6 +25,9 @@ FAST = {
     "use_preprocessing": False,
     "use_scaling": False,
     "provide_strong_optimal_guarantee": False,
+    # The estimate is so loose that sound bases of a few hundred rows exceed the default, and GLOP
+    # then starts from scratch.
+    "initial_condition_number_threshold": 1e300,
 }
 # Tried in turn, from scratch, when GLOP answers ABNORMAL or IMPRECISE or cycles.
 RETRIES: tuple[dict[str, Any], ...] = (

@@ -17,7 +17,8 @@ from master.master import Solution
 log = logging.getLogger(__name__)
 
 COLUMNS_KEPT = 3000
-MIN_CANDIDATES = 6
+MIN_CANDIDATES = 4
+CHILD_SOLVES, MAX_LEVELS, EFFORT = 12, 8, 0.12
 FINALISTS, PRICING_ROUNDS = 3, 4
 
 
@@ -55,11 +56,16 @@ class StrongBranching:
         gap = max(context.gap_above(base), 1e-9)
         # Without pricing the gains are overstated, so even those beyond the gap tell candidates apart.
         most = gap if node.pool is not None else 10 * gap
-        work_limit = context.work + node_work
+        start = context.work
+        child_work = CHILD_SOLVES * context.sifter.recent_work + node_work / 4 * (node.pool is None)
         trials: list[tuple[float, Candidate, list[Node]]] = []
         for candidate in candidates:
-            if len(trials) >= MIN_CANDIDATES and context.work > work_limit:
-                break
+            if len(trials) >= MIN_CANDIDATES:
+                # Choosing well is worth a share of the subtree that the best split so far implies.
+                levels = min(gap / np.sqrt(trials[0][0]), MAX_LEVELS)
+                worth = EFFORT * max(2**levels, 4) * child_work
+                if context.work - start > min(worth, 2 * node_work):
+                    break
             children = [node.child(decision) for decision in candidate.decisions()]
             gains = np.clip([self._lp_value(child) - base for child in children], 1e-3 * gap, most)
             self._history[candidate.key].append(gains / _distances(candidate))
