@@ -57,6 +57,10 @@ class Columns:
         paths = np.ascontiguousarray(paths[:, :width])
         return Columns(paths, self.fleets[selection], self.costs[selection])
 
+    def distinct(self) -> "Columns":
+        """Return each route once."""
+        return self[np.sort(np.unique(self.keys, return_index=True)[1])]
+
     def visits(self, column: int) -> tuple[int, ...]:
         """Return one route's customers."""
         path = self.paths[column]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from master.columns import Columns, Floats
 from master.engines.program import BASIC, Basis, Program
@@ -177,6 +177,7 @@ class Master:
     def solve(self, phase_one: bool = False, rounds: float = np.inf) -> Solution:
         """Solve the LP over the pool. In phase one only the artificial columns cost anything."""
         customers = self.size - 1
+        parts: list[ArrayLike]
         if phase_one:
             unit = 1.0
             parts = [[customers], np.ones(2 * customers), np.zeros(len(self.columns))]

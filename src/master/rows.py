@@ -100,7 +100,7 @@ class RowTable:
 
 
 def _stack(arrays: Sequence[np.ndarray], shape: tuple[int, ...], dtype: type) -> np.ndarray:
-    stacked = np.array(arrays, dtype).reshape(len(arrays), *shape)
+    stacked: np.ndarray = np.array(arrays, dtype).reshape(len(arrays), *shape)
     return np.ascontiguousarray(np.moveaxis(stacked, 0, -1))
 
 
@@ -109,7 +109,7 @@ def _sum_arcs(paths: Paths, weights: NDArray[np.int8], sums: Matrix) -> None:
     for column in range(len(paths)):
         tail = 0
         for position in range(paths.shape[1]):
-            head = np.int64(paths[column, position])
+            head = paths[column, position]
             for row in range(sums.shape[1]):
                 sums[column, row] += weights[tail, head, row]
             if head == 0:
@@ -129,7 +129,7 @@ def _count_wraps(
     for column in range(len(paths)):
         tail = 0
         for position in range(paths.shape[1]):
-            head = np.int64(paths[column, position])
+            head = paths[column, position]
             if head == 0:
                 break
             for row in range(len(states)):

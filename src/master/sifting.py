@@ -44,7 +44,11 @@ class Sifter:
         working[least(np.where(working, np.inf, reduced), spare * (2 if dual else 1))] = True
         while True:
             chosen = np.flatnonzero(working)
-            part = Program(*(array[chosen] for array in program[:3]), program.lower, program.upper)
+            part = program._replace(
+                costs=program.costs[chosen],
+                limits=program.limits[chosen],
+                matrix=program.matrix[chosen],
+            )
             start = Basis(basis.columns[chosen], basis.rows)
             vertex = self.engine(part, start, dual, self.seconds_left())
             if vertex is None:

@@ -53,8 +53,8 @@ class Stabiliser:
             return False
         if not self._smoothing and self._width is None:
             return False
-        counts = np.bincount(solution.routes.fleets, solution.amounts, len(master.fleet_bounds))
-        counts = np.maximum(counts, master.fleet_bounds[:, 0])
+        used = np.bincount(solution.routes.fleets, solution.amounts, len(master.fleet_bounds))
+        counts: Floats = np.maximum(used, master.fleet_bounds[:, 0])
         value, cheapest = self._evaluate(point, counts)
         best, _ = self._evaluate(centre, counts)
         if self._smoothing:
@@ -73,7 +73,7 @@ class Stabiliser:
         elif stalled:
             return False
         elif not self.binds(solution):
-            # Many duals are optimal then, and those nearest to the centre are the likeliest to hold.
+            # Many duals are optimal then, and those nearest the centre are the likeliest to hold.
             self._width = max(self._width * SHRINK**2, self._first_width * NARROWEST)
         elif not improved:
             self._width = max(self._width * SHRINK, min(self._width, self._first_width / 4))

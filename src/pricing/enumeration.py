@@ -119,7 +119,7 @@ def grow(
                 continue
             # All visited neighbours rule out a completion, not only the remembered ones.
             labels.used[0, count], labels.memory[count] = reached, 0
-            for bit in range(graph.ng.count[head]):
+            for bit in range(graph.ng.sizes[head]):
                 if has_visited(tree, label, graph.ng.members[head, bit]):
                     labels.memory[count] |= 1 << bit
             partner, _, joining = join(

@@ -3,14 +3,15 @@
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-from numba import njit
+import numba
 
 F = TypeVar("F", bound=Callable[..., Any])
+_njit: Any = numba.njit  # its stubs leave out the options that are used here
 
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls and that may allocate arrays."""
-    return cast(F, njit(cache=True, nogil=True, error_model="numpy")(function))
+    return cast(F, _njit(cache=True, nogil=True, error_model="numpy")(function))
 
 
 def hot_kernel(function: F) -> F:
@@ -19,10 +20,10 @@ def hot_kernel(function: F) -> F:
     Without numba's runtime there is no reference counting, which would otherwise cost two atomic
     operations for each array of each named tuple passed to a helper.
     """
-    return cast(F, njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function))
+    return cast(F, _njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function))
 
 
 def inlined(function: F) -> F:
     """Compile a helper of kernels. It allocates nothing, and LLVM inlines it."""
     options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(F, njit(forceinline=True, error_model="numpy", **options)(function))
+    return cast(F, _njit(forceinline=True, error_model="numpy", **options)(function))

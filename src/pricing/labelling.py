@@ -249,9 +249,13 @@ def queue_extensions(
         if cost >= queue.fresh[-1, head, 0] and start >= queue.fresh[-1, head, 1]:
             continue
         bucket = bucket_of(graph, start)
-        if queue.first[bucket, head] >= 0:
-            if cost >= queue.fresh[bucket, head, 0] and start >= queue.fresh[bucket, head, 1]:
-                continue
+        waiting = queue.first[bucket, head] >= 0
+        if (
+            waiting
+            and cost >= queue.fresh[bucket, head, 0]
+            and start >= queue.fresh[bucket, head, 1]
+        ):
+            continue
         if queue.shortlist.shape[2] and not makes_shortlist(queue, bucket, head, cost):
             continue
         enqueue(graph, queue, cursor, label, head, start)

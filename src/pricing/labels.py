@@ -82,7 +82,7 @@ def doubled_labels(labels: Labels) -> Labels:
     """Return a copy with room for twice as many labels."""
     count, words = labels.states.shape
     larger = new_labels(2 * count, len(labels.used), words)
-    for old, new in zip(labels, larger, strict=True):
+    for old, new in zip(map(np.asarray, labels), map(np.asarray, larger), strict=True):
         new[tuple(slice(length) for length in old.shape)] = old
     return larger
 

@@ -16,7 +16,7 @@ class Neighbourhoods(NamedTuple):
     """What each vertex can remember. A label's memory has one bit for each of these neighbours."""
 
     members: NDArray[np.int32]  # (V, MAX_NEIGHBOURS); a vertex is its own first member
-    count: NDArray[np.int64]  # (V,)
+    sizes: NDArray[np.int64]  # (V,)
     bit: NDArray[np.int64]  # (V, V): the bit of j in the memory at i, or 0
 
 
@@ -40,10 +40,10 @@ def nearest_neighbourhoods(network: Network, size: int) -> Neighbourhoods:
 
 def remember(ng: Neighbourhoods, vertex: int, neighbour: int) -> None:
     """Add a neighbour that `vertex` does not have yet."""
-    position = int(ng.count[vertex])
+    position = int(ng.sizes[vertex])
     ng.members[vertex, position] = neighbour
     ng.bit[vertex, neighbour] = 1 << position
-    ng.count[vertex] += 1
+    ng.sizes[vertex] += 1
 
 
 def forbid_cycles(ng: Neighbourhoods, path: list[int], limit: int | NDArray[np.int64]) -> bool:
@@ -57,7 +57,7 @@ def forbid_cycles(ng: Neighbourhoods, path: list[int], limit: int | NDArray[np.i
         if vertex in last_seen:
             cycle = path[last_seen[vertex] + 1 : position]
             forgetful = sorted({other for other in cycle if not ng.bit[other, vertex]})
-            if forgetful and (ng.count < limit)[forgetful].all():
+            if forgetful and (ng.sizes < limit)[forgetful].all():
                 for other in forgetful:
                     remember(ng, other, vertex)
                 grew = True
@@ -68,7 +68,7 @@ def forbid_cycles(ng: Neighbourhoods, path: list[int], limit: int | NDArray[np.i
 def shrink(ng: Neighbourhoods, counts: NDArray[np.int64]) -> None:
     """Take back the members that were added since the sets had these sizes."""
     ng.bit[ng.bit >> counts[:, None] > 0] = 0
-    ng.count[:] = counts
+    ng.sizes[:] = counts
 
 
 @inlined

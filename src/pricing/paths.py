@@ -24,7 +24,7 @@ def walk(graph: Graph, costs: Costs, paths: Paths, totals: Floats, timetable: Fl
         cost, tail, memory, used = 0.0, 0, 0, graph.lower[0, 0]
         labelled = used
         for position in range(paths.shape[1]):
-            head = np.int64(paths[row, position])
+            head = paths[row, position]
             cost += costs.arc[tail, head]
             used = max(used + graph.consumption[0, tail, head], graph.lower[0, head])
             labelled = arrival(graph, labelled, tail, head)
@@ -44,7 +44,7 @@ def walk(graph: Graph, costs: Costs, paths: Paths, totals: Floats, timetable: Fl
         for resource in range(1, len(graph.span)):
             tail, used = 0, graph.lower[resource, 0]
             for position in range(paths.shape[1]):
-                head = np.int64(paths[row, position])
+                head = paths[row, position]
                 used += graph.consumption[resource, tail, head]
                 used = max(used, graph.lower[resource, head])
                 if used > graph.upper[resource, head]:
@@ -63,7 +63,7 @@ def add_arcs_and_penalties(
     for row in range(len(paths)):
         total, tail = totals[row], 0
         for position in range(paths.shape[1]):
-            head = np.int64(paths[row, position])
+            head = paths[row, position]
             total += arc_costs[tail, head]
             for word in range(len(counters.guard)):
                 states[0, word] &= counters.keep[tail, head, word] if head != 0 else 0

@@ -2,6 +2,7 @@
 
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from pricing.joining import cheapest_paths
 from pricing.labelling import Rules
 from pricing.network import Floats, Network
 from pricing.ng import Neighbourhoods
+from pricing.parallel import side_by_side
 from pricing.paths import Paths, add_arcs_and_penalties, walk
 from pricing.penalties import Counters, pack
 from pricing.sweep import Direction, Sweep, sweep
@@ -221,11 +223,13 @@ class Pricer:
             ahead = behind = sweep(forward, rules._replace(reach=middle + graph.tolerance), budget)
         else:
             back_rules = rules._replace(reach=graph.horizon - middle + graph.tolerance)
-            if self._executor is None:
-                ahead, behind = sweep(forward, rules, budget), sweep(backward, back_rules, budget)
-            else:
-                pending = self._executor.submit(sweep, backward, back_rules, budget)
-                ahead, behind = sweep(forward, rules, budget), pending.result()
+            behind, ahead = side_by_side(
+                self._executor if self._bidirectional else None,
+                [
+                    partial(sweep, backward, back_rules, budget),
+                    partial(sweep, forward, rules, budget),
+                ],
+            )
             self._balance(ahead.work, behind.work)
 
         mirrored = forward is backward

@@ -4,13 +4,18 @@ These are written as LLVM vector operations, so they do not depend on the auto-v
 lowers them to whatever the processor has (AVX-512, AVX2, NEON).
 """
 
+from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
+from numba import extending, types
 
 LANES = 16
+
+
+def intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:
+    """numba's decorator, typed so that calls need not pass the typing context."""
+    return extending.intrinsic(definition)
 
 
 def _load_block(context: Any, builder: Any, signature: Any, args: Any) -> tuple[Any, Any]:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from pricing.network import Network, Resource
 
 # A cycle is idle if a path could run through its arcs this many times for each vertex.
-IDLE_LAPS = 20
+IDLE_LAPS = 200
 
 
 def with_visit_limit(network: Network) -> tuple[Network, int]:

@@ -52,7 +52,7 @@ def last_day(consumption: Floats, shifts: Shifts, departure: float, most_jobs: i
     """Return a day after which no elementary route of at most `most_jobs` jobs starts a job.
 
     Whatever precedes job j starts no later in its day than it may, which bounds the days that
-    pass on the way to j. A route reaches each job once, so the largest such steps add up to a bound.
+    pass on the way to j. A route reaches each job once, so the largest steps add up to a bound.
     """
     latest_before = shifts.latest_start.copy()
     latest_before[0] = departure

@@ -26,6 +26,7 @@ from pricing.ng import MAX_NEIGHBOURS, forbid_cycles, shrink
 log = logging.getLogger(__name__)
 
 MIP_NODES = 500
+MIP_RESOLUTION = 1e-8  # the least relative difference in cost that the MIP solver is trusted with
 NG_STEP = 4  # new members of an ng set in one round
 NG_WORK = 0.015  # of the pricing work limit; beyond it ng sets stay as they are
 
@@ -92,7 +93,7 @@ class NodeSolver:
                 return relaxation.solution
 
             solution = relaxation.solution
-            before, ng_sizes = node.master.copy(), routes.ng.count.copy()
+            before, ng_sizes = node.master.copy(), routes.ng.sizes.copy()
             ng_limit = np.minimum(ng_sizes + NG_STEP, self._max_ng_size)
             affordable = routes.exact_work < NG_WORK * context.parameters.pricing_work_limit
             grew = affordable and self._forbid_cycles(node, solution, ng_limit)
@@ -148,28 +149,32 @@ class NodeSolver:
 
     def _solve_as_mip(self, node: Node) -> bool:
         """Hand a small pool to the MIP solver; return whether that settled the node."""
-        context, master = self._context, node.master
-        if node.pool is None or not 0 < node.pool_size <= min(
-            context.parameters.mip_columns, node.mip_tried_at / 2
-        ):
+        context, master, incumbent = self._context, node.master, self._context.incumbent
+        step, most = context.formulation.cost_step, context.parameters.mip_columns
+        if node.pool is None or not 0 < node.pool_size <= min(most, node.mip_tried_at / 2):
+            return False
+        if 0 < step < MIP_RESOLUTION * incumbent.cutoff:
             return False
         node.mip_tried_at = node.pool_size
         columns = Columns.joined(node.pool)
-        program = master.integer_program(columns)
+        # The margin keeps the solver's own tolerances from pruning a solution at the cutoff.
+        cutoff = incumbent.cutoff + (step / 2 or MIP_RESOLUTION * abs(incumbent.cutoff))
         with context.clock.charge("mip"):
             outcome = solve_integer(
-                program,
-                context.incumbent.cutoff / master.unit,
+                master.integer_program(columns),
+                cutoff / master.unit,
                 MIP_NODES,
                 context.clock.seconds_left(),
                 context.budget.poll,
             )
         context.budget.spend(outcome.work)
+        best = math.inf
         if outcome.chosen is not None:
-            context.incumbent.offer(tours_of(columns[outcome.chosen]))
+            incumbent.offer(tours_of(columns[outcome.chosen]))
+            best = columns.costs[outcome.chosen].sum()
         if outcome.proven:
-            node.bound = math.inf
-        return outcome.proven
+            node.bound = max(node.bound, best)
+        return context.closes(node)
 
     def _log(self, node: Node, relaxation: Relaxation) -> None:
         context = self._context

@@ -67,9 +67,7 @@ class RestrictedMaster:
         self._share_of_gap = min(self._share_of_gap * (0.7 if many else 1.4), 1)
 
         seen = [master.columns[master.columns.elementary], routes.oriented(columns_of(elite))]
-        columns = routes.costed(Columns.joined([*seen, *(near or ())]))
-        _, distinct = np.unique(columns.keys, return_index=True)
-        columns = columns[distinct]
+        columns = routes.costed(Columns.joined([*seen, *(near or ())]).distinct())
         reduced = reduced_costs(columns.costs, master.coefficients(columns), relaxation.duals)
         columns = columns[np.sort(least(np.where(reduced <= gap, reduced, np.inf), POOL_ROUTES))]
         return tuple(columns[columns.fleets == fleet] for fleet in range(len(routes.pricers)))

@@ -1,8 +1,8 @@
 """The source of columns: labelling in each fleet's network, or inspection of a node's pool."""
 
 from collections.abc import Callable
-from concurrent.futures import wait
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -15,12 +15,12 @@ from master.duals import arc_duals
 from master.master import Master
 from master.sifting import least
 from pricing.ng import nearest_neighbourhoods
+from pricing.parallel import side_by_side
 from pricing.penalties import Penalties, pack
 from pricing.pricer import EXACT, Pricer, Prices, Stage, inspect, lower_end_first
 
 T = TypeVar("T")
 
-POLL_SECONDS = 0.1
 CALL_WORK = 600_000  # Python's share of a call to a pricer
 INSPECTION_WORK = 6  # for each cell of a pool, and word of cut counters
 
@@ -150,13 +150,8 @@ class Routes:
 
     def each_fleet(self, task: Callable[[int], T]) -> list[T]:
         """Run a task for every fleet, side by side if there are threads."""
-        executor, fleets = self._context.executor, range(len(self.pricers))
-        if executor is None or len(fleets) == 1:
-            return [task(fleet) for fleet in fleets]
-        futures = [executor.submit(task, fleet) for fleet in fleets]
-        while wait(futures, POLL_SECONDS).not_done:
-            self._context.budget.poll()
-        return [future.result() for future in futures]
+        tasks = [partial(task, fleet) for fleet in range(len(self.pricers))]
+        return side_by_side(self._context.executor, tasks)
 
     def _label(
         self, fleet: int, prices: Prices, dual: float, margin: float, stage: Stage, count: int

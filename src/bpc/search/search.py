@@ -65,15 +65,14 @@ class Search:
             with ExitStack() as cleanup:
                 if context.parameters.threads > 1:
                     context.executor = cleanup.enter_context(
-                        ThreadPoolExecutor(context.parameters.threads)
+                        ThreadPoolExecutor(context.parameters.threads - 1)
                     )
-                routes = Routes(context)
                 primal = Primal(context)
                 cleanup.callback(primal.close)
                 cleanup.callback(setattr, self, "_over", True)
                 if self.tree.bound < context.incumbent.cost:
                     if prove:
-                        self._prove(routes, primal, debug_solution)
+                        self._prove(primal, debug_solution)
                     else:
                         primal.run_alone()
         except Stop as stop:
@@ -88,8 +87,9 @@ class Search:
             return "numerical"
         return None
 
-    def _prove(self, routes: Routes, primal: Primal, debug_solution: Sequence[Tour] | None) -> None:
+    def _prove(self, primal: Primal, debug_solution: Sequence[Tour] | None) -> None:
         context, parameters = self.context, self.context.parameters
+        routes = Routes(context)
         weights = tie_weights(context.formulation.size, routes.symmetric)
         if debug_solution is not None:
             debug = DebugSolution(context, routes, debug_solution)

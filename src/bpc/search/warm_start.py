@@ -1,9 +1,10 @@
-"""Good first duals without an LP: the volume algorithm on the Lagrangian bound.
+"""Good first duals without an LP.
 
-With long routes the master is so degenerate that its duals say little for hundreds of solves.
+With long routes the master is so degenerate that its duals say little for hundreds of solves. So
+duals start from the incumbent's costs, and climb the Lagrangian function along a running mean of
+its subgradients, as in the volume algorithm. Pricing is heuristic here, so its values are too
+noisy to accept or refuse a step by; the steps shrink on a fixed schedule instead.
 """
-
-import logging
 
 import numpy as np
 
@@ -14,72 +15,65 @@ from bpc.search.routes import Routes
 from master.columns import Columns, Floats
 from pricing.pricer import Prices
 
-log = logging.getLogger(__name__)
-
+LONG_ROUTE = 11  # customers; with shorter routes the LP finds good duals sooner
 STEPS_PER_CUSTOMER, MAX_STEPS = 3, 300
+FIRST_STRIDE, LAST_STRIDE = 0.05, 0.003  # of the length of the first dual vector
+NEW_SLOPE = 0.3  # its weight in the running mean
 COLUMNS_PER_STEP = 8
-LONG_ROUTE = 11
-FIRST_STRIDE, LAST_STRIDE, MIX = 0.05, 0.003, 0.3
-BOX_WIDTH = 0.05  # of a typical dual
 
 
 def warm_start(context: Context, routes: Routes, node: Node) -> None:
-    """Fill the root's master with columns near the dual optimum, and return a box around it."""
+    """Give the root's master a centre for its duals, and the routes that are cheap near it."""
     if not context.incumbent.tours:
         return
-    master, target = node.master, context.incumbent.cost
+    master = node.master
     incumbent = routes.costed(columns_of(context.incumbent.tours))
     counts = np.bincount(incumbent.fleets, minlength=len(routes.pricers))
-    centre = _shares(routes, incumbent, master.size)
-    long_routes = master.size > LONG_ROUTE * len(incumbent) and context.parameters.dual_warm_start
-    steps = min(STEPS_PER_CUSTOMER * master.size, MAX_STEPS) * long_routes
-    found: list[Columns] = []
+    duals = _shares(routes, incumbent, master.size)
 
-    def evaluate(duals: Floats) -> tuple[float, Floats]:
-        """Return the (heuristic) Lagrangian value and its slope."""
-        value, slope = duals.sum(), np.ones(master.size)
-        earned = (duals[:, None] + duals) / 2
-        for fleet, pricer in enumerate(routes.pricers):
-            prices = Prices.plain(pricer.network.cost - earned)
-            best = pricer.price(prices, np.inf, COLUMNS_PER_STEP, QUICK, context.budget)
-            if len(best.paths):
-                found.append(Columns.of_fleet(fleet, best.paths, best.costs))
-                # The mean of the best few routes is a steadier direction than the best alone.
-                visits = np.bincount(best.paths.ravel(), minlength=master.size) / len(best.paths)
-                value += counts[fleet] * best.costs[0]
-                slope -= counts[fleet] * visits
-        slope[0] = 0
-        return value, slope
+    if master.size > LONG_ROUTE * len(incumbent) and context.parameters.dual_warm_start:
+        with context.clock.charge("pricing"):
+            duals, columns = _climb(context, routes, duals, counts)
+        master.add_columns(columns[master.lacks(columns) & np.isfinite(columns.costs)])
 
-    with context.clock.charge("pricing"):
-        best_value, direction = evaluate(centre)
-        duals, direction = centre, direction / max(np.linalg.norm(direction), 1e-9)
-        for step in range(steps):
-            length = np.linalg.norm(direction)
-            if length < 1e-9:
-                break
-            stride = (
-                FIRST_STRIDE
-                * np.linalg.norm(centre)
-                * (LAST_STRIDE / FIRST_STRIDE) ** (step / steps)
-            )
-            duals = duals + stride / length * direction
-            best_value, slope = evaluate(duals)
-            log.debug("volume %.2f length %.2f", best_value, length)
-            direction = (1 - MIX) * direction + MIX * slope / max(np.linalg.norm(slope), 1e-9)
-        centre = duals
-
-    log.info("volume algorithm: %.2f after %d calls", best_value, len(found))
-    columns = routes.costed(Columns.joined(found[len(found) // 2 :]))
-    _, first = np.unique(columns.keys, return_index=True)
-    columns = columns[np.sort(first)]
-    master.add_columns(columns[master.lacks(columns) & np.isfinite(columns.costs)])
-    centre = centre[1:]
-    master.duals = np.concatenate([centre, np.zeros(len(counts))])
-    reduced = master.reduced_costs(master.duals)
+    reduced = master.reduced_costs(np.concatenate([duals[1:], np.zeros(len(counts))]))
     cheapest = [reduced[master.columns.fleets == k].min(initial=np.inf) for k in range(len(counts))]
-    master.duals[master.fleet_rows] = np.where(np.isfinite(cheapest), cheapest, 0)
-    master.centre = master.duals
+    fleet_duals = np.where(np.isfinite(cheapest), cheapest, 0)
+    master.centre = master.duals = np.concatenate([duals[1:], fleet_duals])
+
+
+def _climb(
+    context: Context, routes: Routes, duals: Floats, counts: np.ndarray
+) -> tuple[Floats, Columns]:
+    """Return better duals, and the routes found in the second half of the way."""
+    size = len(duals)
+    steps = min(STEPS_PER_CUSTOMER * size, MAX_STEPS)
+    strides = np.linalg.norm(duals) * np.geomspace(FIRST_STRIDE, LAST_STRIDE, steps)
+    direction = np.zeros(size)
+    kept: list[Columns] = []
+
+    def price(fleet: int) -> Columns:
+        pricer = routes.pricers[fleet]
+        prices = Prices.plain(pricer.network.cost - (duals[:, None] + duals) / 2)
+        found = pricer.price(prices, np.inf, COLUMNS_PER_STEP, QUICK, context.budget)
+        return Columns.of_fleet(fleet, found.paths, found.costs)
+
+    for step, stride in enumerate(strides):
+        parts = routes.each_fleet(price)
+        slope = np.ones(size)
+        for count, part in zip(counts, parts, strict=True):
+            # The mean of the best few routes is a steadier direction than the best alone.
+            slope -= count * np.bincount(part.paths.ravel(), minlength=size) / max(len(part), 1)
+        slope[0] = 0
+        direction += (NEW_SLOPE if step else 1) * (_unit(slope) - direction)
+        duals = duals + stride * _unit(direction)
+        if 2 * step >= steps:
+            kept += parts
+    return duals, routes.costed(Columns.joined(kept).distinct())
+
+
+def _unit(vector: Floats) -> Floats:
+    return vector / max(float(np.linalg.norm(vector)), 1e-9)
 
 
 def _shares(routes: Routes, incumbent: Columns, size: int) -> Floats:

@@ -1,5 +1,7 @@
 """The optional LP engine: HiGHS, from the highspy package."""
 
+from typing import Any
+
 import highspy
 import numpy as np
 
@@ -68,7 +70,7 @@ def _loaded(program: Program) -> highspy.Highs:
     return highs
 
 
-def _vertex(highs: highspy.Highs, program: Program) -> Vertex:
+def _vertex(highs: Any, program: Program) -> Vertex:
     solution, (_, basic) = highs.getSolution(), highs.getBasicVariables()
     columns = np.zeros(len(program.costs), np.bool_)
     columns[basic[basic >= 0]] = True

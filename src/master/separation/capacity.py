@@ -39,7 +39,9 @@ def capacity_cuts(
     chosen = np.zeros((0, size), np.bool_)
     distinct = {sets[index].tobytes(): index for index in range(len(sets))}
     sizes = sets.sum(axis=1)
-    for index in sorted(distinct.values(), key=lambda k: (-round(violations[k], 3), sizes[k])):
+    for index in sorted(
+        distinct.values(), key=lambda k: (-round(float(violations[k]), 3), sizes[k])
+    ):
         overlap = (chosen & sets[index]).sum(axis=1) / (chosen | sets[index]).sum(axis=1)
         if overlap.max(initial=0) <= MAX_SIMILARITY:
             chosen = np.vstack([chosen, sets[index]])

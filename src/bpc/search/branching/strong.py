@@ -54,7 +54,7 @@ class StrongBranching:
 
         base = context.solve_lp(node).value
         gap = max(context.gap_above(base), 1e-9)
-        # Without pricing the gains are overstated, so even those beyond the gap tell candidates apart.
+        # Without pricing gains are overstated, so even those beyond the gap tell candidates apart.
         most = gap if node.pool is not None else 10 * gap
         start = context.work
         child_work = CHILD_SOLVES * context.sifter.recent_work + node_work / 4 * (node.pool is None)
