@@ -8,10 +8,10 @@ noisy to accept or refuse a step by; the steps shrink on a fixed schedule instea
 
 import numpy as np
 
-from bpc.search.column_generation import QUICK
 from bpc.search.context import Context, columns_of
 from bpc.search.node import Node
 from bpc.search.routes import Routes
+from bpc.search.stages import QUICK
 from master.columns import Columns, Floats
 from pricing.pricer import Prices
 
