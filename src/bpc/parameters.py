@@ -36,7 +36,7 @@ class Parameters:
     heuristic_pricing: bool = True
     bidirectional: bool = True
     ng_size: int = _number(8, 1, 63)
-    max_ng_size: int = _number(24, 1, 63)
+    max_ng_size: int = _number(16, 1, 63)
 
     capacity_cuts: bool = True
     rank1_rows: int = _number(5, 0, 5)

@@ -17,7 +17,7 @@ from master.sifting import DUAL_TOLERANCE, reduced_costs
 from master.stabilisation import Stabiliser
 from pricing.budget import OverBudgetError
 
-COLUMNS_PER_CALL = 150
+COLUMNS_PER_CALL = 240
 FEW_COLUMNS = 10  # a stage that finds no more is running dry
 POOL_SIZE = 6000
 CLOSE_ENOUGH = 0.01  # of the gap: the LP value and the bound may differ by this much
@@ -25,7 +25,7 @@ INFEASIBLE = 1e-6  # a phase-one bound above this proves it
 MAX_PENALTY_RAISES = 8
 # Routes that nearly improve the LP now are the ones that will at the next duals. So pricing also
 # returns those within a margin: a share of the gap, and at most so many of the master's units.
-MARGIN, MAX_MARGIN = 0.05, 1.0
+MARGIN, MAX_MARGIN = 0.12, 2.5
 # The box's half-width: first as a share of the mean dual, later in gaps for each customer.
 FIRST_WIDTH, LATER_WIDTH, MIN_WIDTH = 0.1, 4.0, 1e-3
 

@@ -11,9 +11,8 @@ from master.separation import capacity_cuts, rank1_cuts
 from master.separation.rank1 import Memory
 
 CAPACITY_CUTS, RANK1_CUTS = 40, 80  # in one round
-SEPARATION_WORK = 1e7
 # Memory by vertex needs fewer rounds, memory by arc keeps labelling faster.
-VERTEX_MEMORY_WORK = 3e7
+VERTEX_MEMORY_WORK = 6e7
 SOFT_LIMIT = 0.15  # of the pricing work limit; beyond it no rank-1 cut is added
 
 

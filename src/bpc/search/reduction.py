@@ -20,10 +20,10 @@ log = logging.getLogger(__name__)
 # has meanwhile done as much other work as the last elimination took.
 REPEAT_AT, REPEAT_ANYWAY_AT = 0.85, 0.5
 # Enumeration needs several labels for each ng label, and after a failure many more than it had.
-MIN_RATIO, RETRY_RATIO = 8, 2.5
+MIN_RATIO, RETRY_RATIO = 15, 2.5
 ELIMINATION_WORK = 40  # times an exact pricing call, at most
 MIN_WORK = 2e8
-ENUMERATION_SHARE, LABEL_WORK = 0.15, 900
+ENUMERATION_SHARE, LABEL_WORK = 0.3, 900
 WHOLE_POOL = 8000  # a pool this small goes into the master whole
 ROUNDING_ERROR = 1e-10  # relative to the cutoff; keeps a route that is exactly at the threshold
 

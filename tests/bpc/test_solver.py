@@ -1,0 +1,153 @@
+"""`solve` on problems too large to enumerate: limits, repeatability and published optima."""
+
+import numpy as np
+import pytest
+
+import bpc
+from bpc.formulations import formulate
+from bpc.generators import generate_tamping
+from bpc.search import primal
+from master.engines import glop
+from master.engines.program import NumericalError
+
+
+def random_cvrp(customers, seed=1):
+    random = np.random.default_rng(seed)
+    points = random.integers(0, 1000, (customers + 1, 2))
+    distance = np.rint(np.linalg.norm(points[:, None] - points, axis=2))
+    demand = np.append(0, random.integers(5, 30, customers))
+    return bpc.RoutingProblem(distance, demand=demand, capacity=100)
+
+
+def without_times(result):
+    return result.to_dict() | {"seconds": None, "time_spent": None}
+
+
+def test_a_run_repeats_exactly_and_prints_nothing(capfd):
+    parameters = bpc.Parameters(rank1_rows=0, seed=5)
+    first, second = (bpc.solve(random_cvrp(32), parameters=parameters) for _ in range(2))
+    assert first.status == "optimal"
+    assert first.nodes > 1
+    assert without_times(first) == without_times(second)
+    assert {"lp", "pricing", "heuristics", "branching"} <= first.time_spent.keys()
+    assert sum(first.time_spent.values()) == pytest.approx(first.seconds, abs=0.05)
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(
+    "problem", [random_cvrp(30), generate_tamping(jobs=22, machines=2, seed=3)]
+)
+def test_techniques_agree_under_the_debug_solution(problem):
+    best = bpc.solve(problem)
+    for settings in ({}, {"enumeration_limit": 0, "threads": 2}, {"rank1_rows": 0, "box": False}):
+        parameters = bpc.Parameters(heuristic_share=0, **settings)
+        again = bpc.solve(
+            problem,
+            parameters=parameters,
+            upper_bound=best.objective + 1,
+            debug_solution=best.routes,
+        )
+        assert (again.status, again.objective) == ("optimal", best.objective)
+
+
+def test_the_restricted_master_improves_a_poor_solution(monkeypatch):
+    problem = random_cvrp(30)
+    poor = [bpc.Route("default", (customer,)) for customer in range(1, 31)]
+    monkeypatch.setattr(primal, "MIN_MASTER_WORK", 0)
+    monkeypatch.setattr(primal.Primal, "_run", lambda *_, **__: None)
+    monkeypatch.setattr(primal.Primal, "_behind", lambda self: self._turn == 0)
+    parameters = bpc.Parameters(node_limit=1, rank1_rows=0, elimination=False)
+    result = bpc.solve(problem, initial=poor, parameters=parameters)
+    assert result.objective <= 1.05 * result.lower_bound
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"time_limit": 1}, "time_limit"),
+        ({"gap": 0.9}, "gap"),
+        ({"threads": 2, "time_limit": 1}, "time_limit"),
+    ],
+)
+def test_a_limit_leaves_a_solution_and_a_bound(settings, cause):
+    result = bpc.solve(random_cvrp(200), **settings)
+    assert (result.status, result.stopped_by) == ("feasible", cause)
+    assert 0 < result.lower_bound < result.objective
+
+
+def test_a_node_limit_gives_the_root_bound():
+    result = bpc.solve(random_cvrp(32), parameters=bpc.Parameters(node_limit=1, rank1_rows=0))
+    assert (result.stopped_by, result.nodes) == ("node_limit", 1)
+    assert result.lower_bound == np.ceil(result.root_bound)
+
+
+def test_ctrl_c_keeps_the_solution():
+    def interrupt(state):
+        if state.phase == "root":
+            raise KeyboardInterrupt
+
+    result = bpc.solve(random_cvrp(100), progress=interrupt)
+    assert (result.status, result.stopped_by) == ("feasible", "interrupt")
+
+
+def test_a_failing_lp_is_reported_and_proves_nothing(monkeypatch):
+    def fail(*_):
+        raise NumericalError
+
+    monkeypatch.setattr(glop, "solve_with_glop", fail)
+    result = bpc.solve(random_cvrp(12))
+    assert (result.status, result.stopped_by) == ("feasible", "numerical")
+
+
+def test_no_time_returns_the_initial_solution():
+    routes = [bpc.Route("default", (customer,)) for customer in range(1, 13)]
+    result = bpc.solve(random_cvrp(12), initial=routes, time_limit=0)
+    assert result.status == "feasible"
+    assert result.objective <= bpc.check(random_cvrp(12), routes).cost
+
+
+def test_all_methods_agree():
+    problem = generate_tamping(jobs=8, machines=2, seed=1)
+    optimum = bpc.solve(problem).objective
+    for method in ("append", "include", "milp"):
+        result = bpc.solve(problem, method=method)
+        assert (result.status, result.objective) == ("optimal", optimum)
+    guess = bpc.solve(problem, method="heuristic")
+    assert (guess.status, guess.objective, guess.nodes) == ("feasible", optimum, 0)
+    assert guess.lower_bound < optimum
+
+
+def test_the_horizon_holds_a_route_that_needs_a_day_for_each_job():
+    jobs = [bpc.Job(f"J{j}", j, 480, 1) for j in range(6)]
+    travel = np.full((7, 7), 2000) * (1 - np.eye(7))
+    problem = bpc.TampingProblem(jobs, [bpc.Machine("M", 6, 6)], np.zeros((7, 7)), travel)
+    assert formulate(problem).fleets[0].network.resources[0].upper[1] == 13 * 1440
+    assert bpc.solve(problem).objective == 2 + 4 + 6 + 8 + 10 + 12
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"method": "simplex"}, "method must be one of"),
+        ({"method": "append"}, "tamping problems only"),
+        ({"time_limit": -1}, "time_limit must be"),
+        ({"upper_bound": float("nan")}, "upper_bound must be"),
+        ({"initial": [bpc.Route("default", (1,))]}, "initial is not a valid solution"),
+    ],
+)
+def test_bad_arguments_are_refused(arguments, message):
+    with pytest.raises(bpc.InputError, match=message):
+        bpc.solve(random_cvrp(5), **arguments)
+
+
+@pytest.mark.parametrize(
+    ("file", "options", "optimum"),
+    [
+        ("cvrp/A/A-n37-k6.vrp", {"vehicles": 6}, 949),
+        ("vrptw/solomon/RC101.txt", {}, 1619.8),
+        ("tamping/dominated/dominated-n19-010.json", {}, 4648780),
+    ],
+)
+def test_reference_optima(instances, file, options, optimum):
+    result = bpc.solve(bpc.read(instances / file, **options))
+    assert (result.status, result.objective, result.lower_bound) == ("optimal", optimum, optimum)
