@@ -39,7 +39,7 @@ class Parameters:
     max_ng_size: int = _number(16, 1, 63)
 
     capacity_cuts: bool = True
-    rank1_rows: int = _number(5, 0, 5)
+    rank1_rows: int = field(default=5, metadata={"choices": (0, 3, 4, 5)})
     pricing_work_limit: float = _number(6e9, 0)
 
     elimination: bool = True

@@ -80,7 +80,6 @@ class Master:
         )
         # Banned routes are held at zero until they leave the basis.
         self._banned = np.zeros(0, np.bool_)
-        self._idle_rounds = np.zeros(0, np.int64)
         self._dual_feasible = False
 
     def copy(self) -> "Master":
@@ -152,21 +151,18 @@ class Master:
         self.duals = np.concatenate([self.duals, np.zeros(len(rows))])
         if self.centre is not None:
             self.centre = np.concatenate([self.centre, np.zeros(len(rows))])
-        self._idle_rounds = np.concatenate([self._idle_rounds, np.zeros(len(rows), np.int64)])
         statuses = np.concatenate([self._basis.rows, np.full(len(rows), BASIC, np.int8)])
         self._basis = self._basis._replace(rows=statuses)
 
-    def drop_slack_cuts(self, patience: int) -> None:
-        """Remove the cuts that were slack at more than `patience` calls in a row."""
+    def drop_slack_cuts(self) -> None:
+        """Remove the cuts whose slack is basic."""
         slack = self._basis.rows[self.added_rows] == BASIC
-        self._idle_rounds = np.where(slack, self._idle_rounds + 1, 0)
-        stay = (self._idle_rounds <= patience) | ~np.array([r.removable for r in self.rows], bool)
+        stay = ~(slack & np.array([row.removable for row in self.rows], np.bool_))
         keep = np.concatenate([np.ones(self.added_rows.start, np.bool_), stay])
         self.rows, self._table = tuple(self.rows[row] for row in np.flatnonzero(stay)), None
         self._matrix = self._matrix.compress(keep, axis=1)
         self.lower, self.upper, self.duals = self.lower[keep], self.upper[keep], self.duals[keep]
         self.centre = None if self.centre is None else self.centre[keep]
-        self._idle_rounds = self._idle_rounds[stay]
         self._basis = self._basis._replace(rows=self._basis.rows[keep])
 
     def reduced_costs(self, duals: Floats) -> Floats:

@@ -25,8 +25,6 @@ class Sifter:
     seconds_left: Callable[[], float] = lambda: np.inf
     work: int = 0
     recent_work: float = 0  # a running mean for one engine call
-    solves: int = 0
-    pivots: int = 0
 
     def solve(
         self, program: Program, basis: Basis, guess: Floats, dual: bool, rounds: float = np.inf
@@ -72,8 +70,6 @@ class Sifter:
         work = 1_000_000 + cells + entries * (250 + 4 * vertex.pivots)
         self.work += work
         self.recent_work += 0.2 * (work - self.recent_work)
-        self.solves += 1
-        self.pivots += vertex.pivots
 
 
 def least(values: Floats, count: int) -> NDArray[np.int64]:

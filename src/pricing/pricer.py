@@ -69,7 +69,6 @@ class Found(NamedTuple):
     paths: Paths
     costs: Floats
     bound: float
-    labels: int
 
 
 class Completions(NamedTuple):
@@ -238,8 +237,7 @@ class Pricer:
             paths = lower_end_first(paths)
         keep = first_occurrences(paths)[:count]
         bound = float(costs[0]) if len(costs) else threshold
-        labels = max(ahead.labels, behind.labels)
-        return Found(paths[keep], costs[keep], bound if stage == EXACT else -np.inf, labels)
+        return Found(paths[keep], costs[keep], bound if stage == EXACT else -np.inf)
 
     def _sparse(self, arcs: Floats, neighbours: int) -> Floats:
         """Return the arc costs, infinite for those that a heuristic stage skips."""

@@ -10,6 +10,8 @@ from bpc.search import primal
 from master.engines import glop
 from master.engines.program import NumericalError
 
+WEAK = {"rank1_rows": 0, "capacity_cuts": False, "mip_columns": 0}  # leaves a gap to branch on
+
 
 def random_cvrp(customers, seed=1):
     random = np.random.default_rng(seed)
@@ -24,7 +26,7 @@ def without_times(result):
 
 
 def test_a_run_repeats_exactly_and_prints_nothing(capfd):
-    parameters = bpc.Parameters(rank1_rows=0, seed=5)
+    parameters = bpc.Parameters(**WEAK, seed=5)
     first, second = (bpc.solve(random_cvrp(32), parameters=parameters) for _ in range(2))
     assert first.status == "optimal"
     assert first.nodes > 1
@@ -76,7 +78,7 @@ def test_a_limit_leaves_a_solution_and_a_bound(settings, cause):
 
 
 def test_a_node_limit_gives_the_root_bound():
-    result = bpc.solve(random_cvrp(32), parameters=bpc.Parameters(node_limit=1, rank1_rows=0))
+    result = bpc.solve(random_cvrp(32), parameters=bpc.Parameters(node_limit=1, **WEAK))
     assert (result.stopped_by, result.nodes) == ("node_limit", 1)
     assert result.lower_bound == np.ceil(result.root_bound)
 

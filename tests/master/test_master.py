@@ -55,7 +55,7 @@ def test_only_slack_cuts_are_dropped():
     rows = [ArcRow(loose, upper=50), subset_row(), ArcRow(loose, upper=50, removable=False)]
     master.add_rows(rows)
     master.solve()
-    master.drop_slack_cuts(patience=0)
+    master.drop_slack_cuts()
     assert list(master.rows) == rows[1:]
     assert master.solve().value == pytest.approx(18)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,8 +16,12 @@ from master.master import Solution
 from master.sifting import Sifter
 from pricing.budget import Budget
 
-# Stands in for the gap, as a share of the bound, while there is no incumbent.
-ASSUMED_GAP = 0.05
+# The gap that steers the search is at most this share of the bound, also with no incumbent.
+WIDEST_GAP = 0.1
+
+
+def unverified(node: Node, step: str) -> None:
+    """The `verify` of a search without a debug solution."""
 
 
 @dataclass
@@ -42,7 +46,7 @@ class Context:
     sifter: Sifter
     random: np.random.Generator
     executor: Executor | None = None
-    verify: Callable[[Node, str], None] = field(default=lambda node, step: None)
+    verify: Callable[[Node, str], None] = unverified
 
     @property
     def work(self) -> int:
@@ -55,7 +59,7 @@ class Context:
 
     def gap_above(self, bound: float) -> float:
         """Return how far a bound has to rise."""
-        return min(self.incumbent.cutoff - bound, 2 * ASSUMED_GAP * abs(bound) + 1e-9)
+        return min(self.incumbent.cutoff - bound, WIDEST_GAP * abs(bound) + 1e-9)
 
     def solve_lp(self, node: Node, phase_one: bool = False, rounds: float = np.inf) -> Solution:
         """Solve the node's master, and offer its solution if that is integral."""

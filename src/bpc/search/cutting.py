@@ -72,6 +72,10 @@ class TailingOff:
         """Take in how much of the gap a round closed."""
         self._rounds_left -= gain < self._share * gap
 
+    def end(self) -> None:
+        """Allow no further round."""
+        self._rounds_left = 0
+
     @property
     def reached(self) -> bool:
         """Whether cutting no longer pays."""

@@ -25,6 +25,8 @@ from pricing.ng import MAX_NEIGHBOURS, forbid_cycles, shrink
 
 log = logging.getLogger(__name__)
 
+# Cutting stops after so many rounds that each closed less than this share of the gap.
+ROOT_TAIL, NODE_TAIL = (0.02, 3), (0.04, 2)
 MIP_NODES = 500
 MIP_RESOLUTION = 1e-8  # the least relative difference in cost that the MIP solver is trusted with
 NG_STEP = 4  # new members of an ng set in one round
@@ -48,10 +50,12 @@ class NodeSolver:
         self._branching = StrongBranching(context, routes, self._generation, rules)
         parameters = context.parameters
         self._max_ng_size = parameters.max_ng_size
-        self._robust: list[Separator] = [CapacitySeparator(context)] * parameters.capacity_cuts
-        self._costly: list[Separator] = [Rank1Separator(context, routes)] * (
-            parameters.rank1_rows >= 3
-        )
+        self._robust: list[Separator] = []
+        self._costly: list[Separator] = []
+        if parameters.capacity_cuts:
+            self._robust.append(CapacitySeparator(context))
+        if parameters.rank1_rows:
+            self._costly.append(Rank1Separator(context, routes))
 
     def children_of(self, node: Node, branch: bool = True) -> list[Node]:
         """Close the node and return nothing, or split it."""
@@ -75,8 +79,9 @@ class NodeSolver:
             node.pool = tuple(part[routes.admits(part)] for part in node.pool)
         context.verify(node, "branching")
         relaxation = self._generation.solve(node)
-        robust_tail = TailingOff(0.03, 1)
-        tail = TailingOff(0.02, 3) if node.depth == 0 else TailingOff(0.04, 2)
+        # A root first takes the cuts that leave pricing easy, until they alone gain little.
+        robust_tail = TailingOff(0.03, 1 if node.depth == 0 else 0)
+        tail = TailingOff(*(ROOT_TAIL if node.depth == 0 else NODE_TAIL))
 
         while relaxation is not None:
             self._log(node, relaxation)
@@ -84,25 +89,26 @@ class NodeSolver:
             if context.closes(node):
                 break
             if self._reduction.reduce(node, relaxation):
-                tail = TailingOff(0.02, 3)
+                tail = TailingOff(*ROOT_TAIL)
                 relaxation = self._generation.solve(node)
                 continue
             if self._solve_as_mip(node):
                 break
-            if tail.reached:
-                return relaxation.solution
-
             solution = relaxation.solution
+            if tail.reached:
+                return solution
+
             before, ng_sizes = node.master.copy(), routes.ng.sizes.copy()
-            ng_limit = np.minimum(ng_sizes + NG_STEP, self._max_ng_size)
             affordable = routes.exact_work < NG_WORK * context.parameters.pricing_work_limit
+            ng_limit = np.minimum(ng_sizes + NG_STEP, self._max_ng_size)
             grew = affordable and self._forbid_cycles(node, solution, ng_limit)
             cuts = self._separate(self._robust, node, solution)
-            first_phase = node.depth == 0 and not robust_tail.reached and (grew or bool(cuts))
-            if not first_phase:
+            robust_only = not robust_tail.reached and (grew or bool(cuts))
+            if not robust_only:
                 cuts += self._separate(self._costly, node, solution)
             if not (cuts or grew):
                 return solution
+
             try:
                 relaxation = self._add_cuts(node, cuts, grew)
             except OverBudgetError:
@@ -112,14 +118,13 @@ class NodeSolver:
                     shrink(routes.ng, ng_sizes)
                     self._max_ng_size = 0
                 else:
-                    tail = TailingOff(0, 0)
+                    tail.end()
                 relaxation = self._generation.solve(node)
                 continue
             if relaxation is not None:
                 gain = relaxation.solution.value - solution.value
-                (robust_tail if first_phase else tail).record(
-                    gain, context.gap_above(solution.value)
-                )
+                gap = context.gap_above(solution.value)
+                (robust_tail if robust_only else tail).record(gain, gap)
         return None
 
     def _forbid_cycles(
@@ -140,7 +145,7 @@ class NodeSolver:
 
     def _add_cuts(self, node: Node, cuts: list[Row], grew: bool) -> Relaxation | None:
         """Add cuts and solve again. Raises `OverBudgetError` if pricing has become too slow."""
-        node.master.drop_slack_cuts(patience=0)
+        node.master.drop_slack_cuts()
         node.master.add_rows(cuts)
         self._context.verify(node, "a cut")
         harder = node.pool is None and (grew or any(isinstance(cut, Rank1Row) for cut in cuts))
@@ -180,7 +185,12 @@ class NodeSolver:
         context = self._context
         log.info(
             "%.2f s: depth %d, bound %.2f, best %.2f, %d rows, %d columns, pool %s, pricing %.1e",
-            *(context.clock.seconds, node.depth, node.bound, context.incumbent.cost),
-            *(len(node.master.rows), len(node.master.columns), node.pool_size),
+            context.clock.seconds,
+            node.depth,
+            node.bound,
+            context.incumbent.cost,
+            len(node.master.rows),
+            len(node.master.columns),
+            node.pool_size,
             self._routes.exact_work,
         )

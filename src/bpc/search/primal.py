@@ -18,9 +18,10 @@ log = logging.getLogger(__name__)
 
 FIRST_EFFORT = 600  # iterations for each customer
 GUIDED_EFFORT, GUIDED_HEAT = 100, 0.12
-ALONE_RUNS = 3
+ALONE_RUNS = 3  # doublings of the effort, when the heuristic runs alone
+MIN_FRESH = 0.7  # share of an LP route's customers that must be unserved for it to be taken
 SMALL_POOL = 20_000  # the tree over so few routes finds solutions sooner than a heuristic
-MASTER_SPACING = 1.6
+MASTER_SPACING = 1.6  # the search's work grows by this factor between two restricted masters
 MIN_MASTER_WORK = 2e9  # an easier problem is solved sooner than a restricted master is
 
 
@@ -41,6 +42,7 @@ class Primal:
     def start(self) -> None:
         """Find a first solution."""
         if self._share:
+            # Small problems are solved well with less than their share.
             self._run(None, FIRST_EFFORT * min(self._customers, self._customers**2 // 50 + 1))
             self._first_work = self._search.work
 
@@ -136,7 +138,7 @@ class Primal:
         tours, served = [], set[int]()
         for fleet, visits in tours_of(solution.routes[order]):
             fresh = tuple(visit for visit in dict.fromkeys(visits) if visit not in served)
-            if room[fleet] and len(fresh) >= 0.7 * len(visits):
+            if room[fleet] and len(fresh) >= MIN_FRESH * len(visits):
                 tours.append(Tour(fleet, fresh))
                 served.update(fresh)
                 room[fleet] -= 1

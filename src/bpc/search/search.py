@@ -13,7 +13,7 @@ from bpc.parameters import Parameters
 from bpc.result import Progress
 from bpc.search.branching.rules import ArcRule, BranchingRule, ClusterRule, DayRule, FleetRule
 from bpc.search.clock import Clock, Stop
-from bpc.search.context import Context, columns_of
+from bpc.search.context import Context, columns_of, unverified
 from bpc.search.debug import DebugSolution
 from bpc.search.incumbent import Incumbent
 from bpc.search.node import Node
@@ -100,7 +100,7 @@ class Search:
         if parameters.restricted_master:
             # It searches a part of the routes only, so it may well lose the debug solution.
             aside = replace(
-                context, parameters=replace(parameters, strong_branching=4), verify=Context.verify
+                context, parameters=replace(parameters, strong_branching=4), verify=unverified
             )
             helper = NodeSolver(aside, routes, Reduction(aside, routes, weights), rules)
             primal.restricted_master = RestrictedMaster(

@@ -46,7 +46,7 @@ class StrongBranching:
         )
         if not candidates:
             return []
-        node.master.drop_slack_cuts(patience=0)
+        node.master.drop_slack_cuts()
         if node.pool is None:
             node.master.keep_cheapest(COLUMNS_KEPT)
         if context.parameters.strong_branching <= 1:
