@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numba.core import event
 
+from bpc.parameters import Parameters
 from bpc.problems import RoutingProblem
 from master.engines.program import nonzeros
 
@@ -38,9 +39,14 @@ def cache_is_empty() -> bool:
     return bool(recorder.buffer)
 
 
-def sample_problem() -> RoutingProblem:
-    """Return a tiny problem that needs cuts and enumeration, so that it calls every kernel."""
+def sample_runs() -> list[tuple[RoutingProblem, Parameters]]:
+    """Return tiny runs that between them call every kernel of the default method."""
     # Two customers fit in a vehicle. Pairing them within two triangles is cheap but fractional.
     triangle = np.array([0, 1, 1, 1, 2, 2, 2])
     distance = np.where(triangle[:, None] == triangle, 1, 10)
-    return RoutingProblem(distance, demand=[0, 3, 3, 3, 3, 3, 3], capacity=8)
+    problem = RoutingProblem(distance, demand=[0, 3, 3, 3, 3, 3, 3], capacity=8)
+    return [
+        (problem, Parameters(elimination=False)),
+        (problem, Parameters(elimination=False, capacity_cuts=False)),
+        (problem, Parameters()),
+    ]

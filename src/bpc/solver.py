@@ -9,7 +9,7 @@ from numbers import Real
 from typing import NamedTuple
 
 from bpc.check import check
-from bpc.compiling import announcing, cache_is_empty, sample_problem
+from bpc.compiling import announcing, cache_is_empty, sample_runs
 from bpc.errors import InputError
 from bpc.formulations import Tour, formulate, to_routes, to_tours
 from bpc.infeasibility import plain_reasons
@@ -88,15 +88,17 @@ def solve(
     with announcing(lambda: None if progress is None else progress(COMPILING)):
         if method in BASELINES:
             return _run_baseline(request)
-        if cache_is_empty():
-            # Later runs then find every kernel on disk, whichever ones this problem needs.
-            sample = _Request(
-                sample_problem(), "bpc", Parameters(capacity_cuts=False), None, None, None
-            )
-            if _run_search(sample).stopped_by == "interrupt":
-                request = request._replace(parameters=replace(parameters, time_limit=0))
-                return replace(_run_search(request), stopped_by="interrupt")
+        if cache_is_empty() and not _compile_all():
+            out_of_time = request._replace(parameters=replace(parameters, time_limit=0))
+            result = _run_search(out_of_time)
+            return replace(result, stopped_by=result.stopped_by and "interrupt")
         return _run_search(request, debug_solution)
+
+
+def _compile_all() -> bool:
+    """Fill the cache for later runs, whichever kernels this one needs; False if interrupted."""
+    requests = (_Request(p, "bpc", settings, None, None, None) for p, settings in sample_runs())
+    return all(_run_search(request).stopped_by != "interrupt" for request in requests)
 
 
 def _validate(request: _Request, debug_solution: Sequence[Route] | None) -> None:

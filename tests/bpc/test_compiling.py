@@ -1,0 +1,22 @@
+import subprocess
+import sys
+
+UNUSED_KERNELS = """
+import sys
+from numba.core.dispatcher import Dispatcher
+from bpc.solver import _compile_all
+
+assert _compile_all()
+for name, module in list(sys.modules.items()):
+    if name.startswith(("pricing", "master", "bpc")):
+        for value in vars(module).values():
+            if isinstance(value, Dispatcher) and not value.targetoptions.get("no_cpython_wrapper"):
+                print(value.__name__, len(value.signatures))
+"""
+
+
+def test_the_first_run_compiles_every_kernel_once():
+    output = subprocess.check_output([sys.executable, "-c", UNUSED_KERNELS], text=True)
+    signatures = dict(line.split() for line in output.splitlines())
+    assert {"advance", "grow", "_grow_sets", "improve_sets"} <= signatures.keys()
+    assert {name for name, count in signatures.items() if count != "1"} <= {"_shift"}
