@@ -17,7 +17,7 @@ from pricing.pricer import Completions
 log = logging.getLogger(__name__)
 
 # Eliminate again when the gap has shrunk to one of these shares: the first suffices if the search
-# has meanwhile done as much other work as the last elimination took.
+# has meanwhile done twice as much other work as the last elimination took.
 REPEAT_AT, REPEAT_ANYWAY_AT = 0.85, 0.5
 # Enumeration needs several labels for each ng label, and after a failure many more than it had.
 MIN_RATIO, RETRY_RATIO = 15, 2.5
@@ -50,7 +50,7 @@ class Reduction:
         gap = cutoff - relaxation.floor + ROUNDING_ERROR * abs(cutoff)
         if node.pool is not None:
             with context.clock.charge("enumeration"):
-                self._thin(node, relaxation, gap)
+                self._thin(node.pool, node, relaxation, gap)
             return False
         repeat_at = REPEAT_AT if context.work >= self._due_at else REPEAT_ANYWAY_AT
         if not parameters.elimination or gap > repeat_at * node.fixed_at:
@@ -92,8 +92,7 @@ class Reduction:
     ) -> tuple[Columns, ...] | None:
         """Return the routes of reduced cost up to `gap`, if few enough; the node stays as it is."""
         if node.pool is not None:
-            reduced = self._routes.inspect(node.pool, node.master, relaxation.duals)
-            return tuple(part[costs <= gap] for part, costs in zip(node.pool, reduced, strict=True))
+            return self._pool_within(node.pool, node, relaxation, gap)
         completions = self._eliminate(node, relaxation, gap)
         pool = None if completions is None else self._enumerate(completions, labels)
         self._routes.enter(node)
@@ -129,12 +128,20 @@ class Reduction:
         log.info("enumerated %d routes", sum(map(len, pool)))
         return tuple(pool)
 
-    def _thin(self, node: Node, relaxation: Relaxation, gap: float) -> None:
+    def _pool_within(
+        self, pool: tuple[Columns, ...], node: Node, relaxation: Relaxation, gap: float
+    ) -> tuple[Columns, ...]:
+        reduced = self._routes.inspect(pool, node.master, relaxation.duals)
+        return tuple(part[costs <= gap] for part, costs in zip(pool, reduced, strict=True))
+
+    def _thin(
+        self, pool: tuple[Columns, ...], node: Node, relaxation: Relaxation, gap: float
+    ) -> None:
         master = node.master
-        node.pool = self.routes_within(node, relaxation, gap, 0)
+        node.pool = self._pool_within(pool, node, relaxation, gap)
         master.ban(master.reduced_costs(relaxation.duals) > gap)
         if node.pool_size <= WHOLE_POOL:
-            columns = Columns.joined(node.pool or ())
+            columns = Columns.joined(node.pool)
             if (missing := master.lacks(columns)).any():
                 master.add_columns(columns[missing])
         self._context.verify(node, "fixing in the pool")

@@ -29,14 +29,13 @@ class Priced(NamedTuple):
     """Promising routes. For each fleet, a least reduced cost that is proven only if `exact`."""
 
     columns: Columns
-    reduced_costs: Floats
     least: Floats
     exact: bool
     work: int
 
 
 class Routes:
-    """One pricer for each fleet. They share their ng sets, which only ever grow."""
+    """One pricer for each fleet. They share their ng sets, across all nodes."""
 
     def __init__(self, context: Context) -> None:
         self._context = context
@@ -112,15 +111,13 @@ class Routes:
                 for pool, reduced in zip(node.pool, everything, strict=True):
                     negative = np.flatnonzero(reduced < margin)
                     best = negative[least(reduced[negative], 2 * share)]
-                    parts.append((pool[best], reduced[best], reduced.min(initial=0)))
+                    parts.append((pool[best], reduced.min(initial=0)))
         exact = node.pool is not None or stage == EXACT
         work = context.budget.work - before
         if node.pool is None and exact:
             self.exact_work = work // len(self.pricers)
-        columns, costs, cheapest = zip(*parts, strict=True)
-        return Priced(
-            Columns.joined(columns), np.concatenate(costs), np.array(cheapest), exact, work
-        )
+        columns, cheapest = zip(*parts, strict=True)
+        return Priced(Columns.joined(columns), np.array(cheapest), exact, work)
 
     def prices(self, master: Master, duals: Floats, phase_one: bool = False) -> list[Prices]:
         """Return each fleet's reduced costs of arcs and cuts, without the fleet's own dual."""
@@ -155,13 +152,13 @@ class Routes:
 
     def _label(
         self, fleet: int, prices: Prices, dual: float, margin: float, stage: Stage, count: int
-    ) -> tuple[Columns, Floats, float]:
+    ) -> tuple[Columns, float]:
         pricer, budget = self.pricers[fleet], self._context.budget
         budget.spend(CALL_WORK)
         found = pricer.price(prices, dual, count, stage, budget, margin)
         columns = Columns.of_fleet(fleet, found.paths, pricer.costs(found.paths))
         cheapest = found.bound if stage == EXACT else found.costs.min(initial=dual + margin)
-        return columns, found.costs - dual, cheapest - dual
+        return columns, cheapest - dual
 
 
 def _penalties(master: Master, duals: Floats) -> Penalties:
