@@ -147,6 +147,10 @@ class Result:
         The nodes of the search tree.
     values
         Those of the formulation's variables in the best solution, for a model of your own.
+    reasons
+        The plain causes of the status "infeasible". There may be none: the search proved it.
+    notes
+        The problem's remarks on its input, such as a column that was not read.
     """
 
     instance: str
@@ -162,6 +166,8 @@ class Result:
     history: Sequence[tuple[float, float | None, float | None]] = field(default=(), repr=False)
     tree: Sequence[TreeNode] = field(default=(), repr=False)
     values: Sequence[float] = field(default=(), repr=False)
+    reasons: Sequence[str] = ()
+    notes: Sequence[str] = ()
 
     @property
     def gap(self) -> float | None:

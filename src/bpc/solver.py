@@ -93,13 +93,21 @@ def solve(
         trusted=isinstance(problem, Problem),
         scheduler=scheduler,
     )
-    if isinstance(problem, Problem) and plain_reasons(problem):
-        return Result(problem.name, "infeasible", None, None, None, None, 0, 0.0, ())
-    with announcing(lambda: None if progress is None else progress(COMPILING)):
+    if not isinstance(problem, Problem):
+        return _run(problem, method, run)
+    if reasons := tuple(plain_reasons(problem)):
+        result = Result(problem.name, "infeasible", None, None, None, None, 0, 0.0, ())
+    else:
+        result = _run(problem, method, run)
+    return replace(result, reasons=reasons, notes=problem.notes)
+
+
+def _run(problem: Problem | Model, method: str, run: Run) -> Result:
+    with announcing(lambda: None if run.progress is None else run.progress(COMPILING)):
         if isinstance(problem, TampingProblem) and method in BASELINES:
             return _run_baseline(problem, method, run)
         if cache_is_empty() and not compile_all():
-            result = run_search(run._replace(parameters=replace(parameters, time_limit=0)))
+            result = run_search(run._replace(parameters=replace(run.parameters, time_limit=0)))
             return replace(result, stopped_by=result.stopped_by and "interrupt")
         if isinstance(problem, RoutingProblem) and problem.fewest_vehicles and not problem.vehicles:
             return run_fewest_first(problem, run)

@@ -27,6 +27,7 @@ from bpc.problems.validation import (
     listed,
     network_size,
     optional_number,
+    remarks,
     square_matrix,
     uniquely_named,
     whole_number,
@@ -100,6 +101,8 @@ class RoutingProblem:
     multi_trip
         Each of `max_vehicles` vehicles may drive several routes, whose durations add up to at
         most `max_duration`. A route's vehicle is then "vehicle 1", "vehicle 2" and so on.
+    notes
+        Remarks on the input, such as a column that its reader did not use. Results repeat them.
 
     Raises
     ------
@@ -132,6 +135,7 @@ class RoutingProblem:
     penalty: Mapping[int, float]
     lateness_cost: Mapping[int, float]
     multi_trip: bool
+    notes: tuple[str, ...]
 
     def __init__(
         self,
@@ -160,6 +164,7 @@ class RoutingProblem:
         penalty: Mapping[int, float] | float | None = None,
         lateness_cost: Mapping[int, float] | float | None = None,
         multi_trip: bool = False,
+        notes: Iterable[str] = (),
     ) -> None:
         matrix = rounded(square_matrix(distance, "distance"), rounding)
         np.fill_diagonal(matrix, 0)
@@ -207,6 +212,7 @@ class RoutingProblem:
             penalty=prices(penalty, "penalty", n),
             lateness_cost=prices(lateness_cost, "lateness_cost", n),
             multi_trip=bool(multi_trip),
+            notes=remarks(notes),
         )
         self._check_fleet()
         refuse_unsupported(self)

@@ -12,6 +12,7 @@ from bpc.problems.validation import (
     label,
     network_size,
     number,
+    remarks,
     square_matrix,
     uniquely_named,
     whole_number,
@@ -77,6 +78,8 @@ class TampingProblem:
         Let a machine do no job. It then stays where it is, costs nothing and has no route.
     name
         Name of the instance in results.
+    notes
+        Remarks on the input, such as a column that its reader did not use. Results repeat them.
 
     Raises
     ------
@@ -93,6 +96,7 @@ class TampingProblem:
     coordinates: Array | None
     allow_idle: bool
     name: str
+    notes: tuple[str, ...]
 
     def __init__(
         self,
@@ -106,6 +110,7 @@ class TampingProblem:
         coordinates: ArrayLike | None = None,
         allow_idle: bool = False,
         name: str = "",
+        notes: Iterable[str] = (),
     ) -> None:
         cost = square_matrix(travel_cost, "travel_cost")
         if coordinates is not None:
@@ -120,6 +125,7 @@ class TampingProblem:
             coordinates=coordinates,
             allow_idle=bool(allow_idle),
             name=str(name),
+            notes=remarks(notes),
         )
         if not self.machines:
             raise InputError("machines: at least one machine is needed")

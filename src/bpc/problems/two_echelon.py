@@ -1,6 +1,6 @@
 """Routing in two levels: trucks supply satellites, whose vehicles serve the customers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, TypeVar
@@ -15,6 +15,7 @@ from bpc.problems.validation import (
     is_list,
     number,
     optional_number,
+    remarks,
     square_matrix,
     whole_number,
 )
@@ -57,6 +58,8 @@ class TwoEchelonProblem:
         Shown in results.
     rounding
         "nearest", "trunc1" or "none"; applied to `distance`.
+    notes
+        Remarks on the input, such as a column that its reader did not use. Results repeat them.
 
     Raises
     ------
@@ -81,6 +84,7 @@ class TwoEchelonProblem:
     coordinates: Array | None
     name: str
     rounding: str
+    notes: tuple[str, ...]
 
     def __init__(
         self,
@@ -102,6 +106,7 @@ class TwoEchelonProblem:
         coordinates: ArrayLike | None = None,
         name: str = "",
         rounding: str = "none",
+        notes: Iterable[str] = (),
     ) -> None:
         matrix = square_matrix(distance, "distance")
         count = whole_number(satellites, "satellites", least=1)
@@ -130,6 +135,7 @@ class TwoEchelonProblem:
             coordinates=coordinates,
             name=name,
             rounding=rounding,
+            notes=remarks(notes),
         )
         # The second level validates what the two have in common.
         shared = ("distance", "demand", "max_vehicles", "coordinates", "name")

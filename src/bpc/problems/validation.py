@@ -92,6 +92,11 @@ def listed(values: Any, place: str) -> tuple[Any, ...]:
     return tuple(values)
 
 
+def remarks(values: Any) -> tuple[str, ...]:
+    """Return a problem's notes, each once."""
+    return tuple(dict.fromkeys(label(value, "a note") for value in listed(values, "notes")))
+
+
 def uniquely_named(items: Any, kind: type[Named], place: str) -> tuple[Named, ...]:
     """Return objects of one class whose names differ."""
     result = listed(items, place)
