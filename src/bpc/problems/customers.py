@@ -1,7 +1,7 @@
 """What a routing problem may say about single customers: requests, windows and prices."""
 
 import reprlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -9,7 +9,19 @@ from typing import Any
 import numpy as np
 
 from bpc.errors import InputError
-from bpc.problems.validation import Array, array, is_list, listed, number, whole_number
+from bpc.problems.validation import (
+    MAX_TIME,
+    Array,
+    array,
+    checked,
+    floats,
+    in_full,
+    is_list,
+    listed,
+    number,
+    number_or_infinity,
+    whole_number,
+)
 
 Windows = tuple[tuple[float, float], ...]
 
@@ -51,21 +63,31 @@ def node_values(values: Any, place: str, nodes: int, customers: int) -> Array:
     return result
 
 
-def prices(values: Any, place: str, customers: int) -> dict[int, float]:
-    """Return the price of each customer in a mapping, or of all if given one number."""
+def prices(
+    values: Any, place: str, customers: int, requests: Iterable[Request] = ()
+) -> dict[int, float]:
+    """Return the price of each customer in a mapping, or of all if given one number.
+
+    An infinite price is never paid, so it is left out, with that of the other end of its request.
+    """
     if values is None:
         return {}
     if isinstance(values, Mapping):
-        return {
-            customer(key, place, customers): number(value, f"{place}[{key}]")
+        result = {
+            customer(key, place, customers): number_or_infinity(value, f"{place}[{key}]")
             for key, value in values.items()
         }
-    if is_list(values):
+    elif is_list(values):
         raise InputError(
             f"{place} must be one number or a dict from customers to numbers, "
             f"not {reprlib.repr(values)}"
         )
-    return dict.fromkeys(range(1, customers + 1), number(values, place))
+    else:
+        result = dict.fromkeys(range(1, customers + 1), number_or_infinity(values, place))
+    for request in requests:
+        if np.inf in (result.get(request.pickup), result.get(request.delivery)):
+            result[request.pickup] = result[request.delivery] = np.inf
+    return {key: price for key, price in result.items() if price < np.inf}
 
 
 def checked_requests(values: Any, customers: int) -> tuple[Request, ...]:
@@ -103,7 +125,7 @@ def checked_several(values: Any, customers: int) -> dict[int, Windows]:
 
 def checked_windows(values: Any, nodes: int, several: Mapping[int, Windows]) -> Array:
     """Return each node's window; for a customer with several, their span."""
-    result = array(values, "time_windows", (nodes, 2)).copy()
+    result = _windows(values, "time_windows", nodes).copy()
     for node, windows in several.items():
         result[node] = windows[0][0], windows[-1][1]
     _check_order(result, "time_windows")
@@ -111,17 +133,23 @@ def checked_windows(values: Any, nodes: int, several: Mapping[int, Windows]) -> 
     return result
 
 
+def _windows(values: Any, place: str, count: int) -> Array:
+    times = floats(values, place, (count, 2))
+    meaning = "that the window never closes"
+    return checked(times, place, most=MAX_TIME, endless=(False, True), meaning=meaning)
+
+
 def _disjoint(values: Any, place: str) -> Windows:
     if not is_list(values) or not len(values):
         raise InputError(f"{place} must be a list of windows, not {reprlib.repr(values)}")
-    windows = array(values, place, (len(values), 2))
+    windows = _windows(values, place, len(values))
     _check_order(windows, place)
     result = tuple(sorted((opens, closes) for opens, closes in windows.tolist()))
     for (_, closes), (opens, _) in pairwise(result):
         if opens < closes:
             raise InputError(
-                f"{place}: the windows overlap: one opens at {opens:.12g}, "
-                f"before another closes at {closes:.12g}"
+                f"{place}: the windows overlap: one opens at {in_full(opens)}, "
+                f"before another closes at {in_full(closes)}"
             )
     return result
 
@@ -130,5 +158,5 @@ def _check_order(windows: Array, place: str) -> None:
     for index, (opens, closes) in enumerate(windows):
         if opens > closes:
             raise InputError(
-                f"{place}[{index}] closes at {closes:.12g}, before it opens at {opens:.12g}"
+                f"{place}[{index}] closes at {in_full(closes)}, before it opens at {in_full(opens)}"
             )

@@ -20,15 +20,16 @@ from bpc.problems.customers import (
     node_values,
     prices,
 )
+from bpc.problems.matrices import between_nodes, side, with_the_same_arcs
 from bpc.problems.rounding import rounded
 from bpc.problems.validation import (
     Array,
     array,
+    count_limit,
+    limit,
     listed,
     network_size,
-    optional_number,
     remarks,
-    square_matrix,
     uniquely_named,
     whole_number,
 )
@@ -42,20 +43,23 @@ class RoutingProblem:
     """Serve each customer once, at least total cost, with routes that start at a depot.
 
     Node 0 is a depot, nodes 1 to n are the customers, and any further depots follow them. Arrays
-    cover all N nodes, and are kept as read-only float64 copies.
+    cover all N nodes, and are kept as read-only float64 copies. Infinity as a limit means none,
+    and is stored as None.
 
     Parameters
     ----------
     distance
         Cost of travel, shape (N, N). It may be asymmetric and break the triangle inequality.
-        The diagonal is not used, and is stored as zero.
+        The diagonal is not used, and is stored as zero. Infinity or a NumPy mask, here or in
+        `travel_time`, means that there is no arc, and is stored as infinity in both.
     demand
         Load that each node gets from the depot, zero at depots. Zeros by default.
     capacity
         Greatest load of a vehicle. No limit by default.
     time_windows
         Earliest and latest start of service, shape (N, 2). A vehicle that is early waits. A
-        depot's window bounds the departure and the end of its routes.
+        depot's window bounds the departure and the end of its routes. A window whose closing
+        time is infinite or masked never closes.
     several_windows
         The customers that have a choice of windows, each with its list of them. Their span
         replaces the customer's row of `time_windows`.
@@ -95,9 +99,10 @@ class RoutingProblem:
         Use as few routes as possible, and only then minimise the cost.
     penalty
         The customers that may be left out, each with the cost of that; or one cost for all.
+        An infinite cost makes a customer required.
     lateness_cost
         The customers whose service may start after their last window closes, each with the cost
-        of a unit of lateness; or one cost for all.
+        of a unit of lateness; or one cost for all. An infinite cost keeps a window hard.
     multi_trip
         Each of `max_vehicles` vehicles may drive several routes, whose durations add up to at
         most `max_duration`. A route's vehicle is then "vehicle 1", "vehicle 2" and so on.
@@ -166,14 +171,15 @@ class RoutingProblem:
         multi_trip: bool = False,
         notes: Iterable[str] = (),
     ) -> None:
-        matrix = rounded(square_matrix(distance, "distance"), rounding)
+        nodes = side(distance, "distance")
+        matrix = rounded(between_nodes(distance, "distance", nodes), rounding)
         np.fill_diagonal(matrix, 0)
         matrix.flags.writeable = False
-        nodes = len(matrix)
         depots = whole_number(depots, "depots", least=1)
         if depots > nodes:
             raise InputError(f"depots is {depots}, but distance covers only {nodes} nodes")
         n = nodes - depots
+        max_vehicles = count_limit(max_vehicles, "max_vehicles", least=1)
         if vehicles is not None and max_vehicles is not None:
             raise InputError("give vehicles (exactly) or max_vehicles (at most), not both")
         if objective not in OBJECTIVES:
@@ -181,35 +187,37 @@ class RoutingProblem:
         if coordinates is not None:
             coordinates = array(coordinates, "coordinates", (nodes, 2), signed=True)
         if travel_time is not None:
-            travel_time = array(travel_time, "travel_time", matrix.shape)
+            travel_time = between_nodes(travel_time, "travel_time", nodes)
+            matrix, travel_time = with_the_same_arcs(matrix, travel_time)
         several = checked_several(several_windows, n)
         if time_windows is not None:
             time_windows = checked_windows(time_windows, nodes, several)
+        requests = checked_requests(requests, n)
         vars(self).update(
             distance=matrix,
             demand=node_values(demand, "demand", nodes, n),
-            capacity=optional_number(capacity, "capacity"),
+            capacity=limit(capacity, "capacity"),
             time_windows=time_windows,
             several_windows=several,
             service_time=node_values(service_time, "service_time", nodes, n),
             travel_time=matrix if travel_time is None else travel_time,
-            vehicles=_fleet_size(vehicles, "vehicles"),
-            max_vehicles=_fleet_size(max_vehicles, "max_vehicles"),
+            vehicles=None if vehicles is None else whole_number(vehicles, "vehicles", least=1),
+            max_vehicles=max_vehicles,
             coordinates=coordinates,
             name=str(name),
             rounding=rounding,
             objective=objective,
             weight=None if weight is None else node_values(weight, "weight", nodes, n),
-            max_duration=optional_number(max_duration, "max_duration"),
+            max_duration=limit(max_duration, "max_duration"),
             open_routes=bool(open_routes),
             depots=depots,
             vehicle_types=uniquely_named(vehicle_types, VehicleType, "vehicle_types"),
             backhauls=frozenset(
                 customer(c, "backhauls", n) for c in listed(backhauls, "backhauls")
             ),
-            requests=checked_requests(requests, n),
+            requests=requests,
             fewest_vehicles=bool(fewest_vehicles),
-            penalty=prices(penalty, "penalty", n),
+            penalty=prices(penalty, "penalty", n, requests),
             lateness_cost=prices(lateness_cost, "lateness_cost", n),
             multi_trip=bool(multi_trip),
             notes=remarks(notes),
@@ -237,8 +245,8 @@ class RoutingProblem:
         return tuple(
             dataclasses.replace(
                 kind,
-                capacity=self.capacity if kind.capacity is None else kind.capacity,
-                max_duration=self.max_duration if kind.max_duration is None else kind.max_duration,
+                capacity=_own_or_shared(kind.capacity, self.capacity),
+                max_duration=_own_or_shared(kind.max_duration, self.max_duration),
             )
             for kind in types
         )
@@ -257,5 +265,5 @@ class RoutingProblem:
                 customer(allowed, place, self.customers)
 
 
-def _fleet_size(value: int | None, place: str) -> int | None:
-    return None if value is None else whole_number(value, place, least=1)
+def _own_or_shared(own: float | None, shared: float | None) -> float | None:
+    return shared if own is None else None if own == np.inf else own

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from numpy.typing import ArrayLike
 
 from bpc.errors import InputError
+from bpc.problems.matrices import between_locations, side, with_the_same_arcs
 from bpc.problems.validation import (
     Array,
     array,
@@ -13,13 +14,9 @@ from bpc.problems.validation import (
     network_size,
     number,
     remarks,
-    square_matrix,
     uniquely_named,
     whole_number,
 )
-
-# With the limit on jobs, this keeps the horizon within what the clock counts exactly.
-MAX_TRIP_DAYS = 1000
 
 
 @dataclass(frozen=True)
@@ -69,7 +66,8 @@ class TampingProblem:
         Their names are unique, and their locations index the two matrices.
     travel_cost, travel_time
         Square matrices over the locations. They may be asymmetric and break the triangle
-        inequality. Times are minutes.
+        inequality. Times are minutes. Infinity or a NumPy mask in either means that there is no
+        arc, and is stored as infinity in both; on the diagonal it is taken as 0.
     day_length, shift_length
         Minutes in a day, and in the shift with which each day begins.
     coordinates
@@ -112,14 +110,18 @@ class TampingProblem:
         name: str = "",
         notes: Iterable[str] = (),
     ) -> None:
-        cost = square_matrix(travel_cost, "travel_cost")
+        size, notes = side(travel_cost, "travel_cost"), list(remarks(notes))
+        cost, time = with_the_same_arcs(
+            between_locations(travel_cost, "travel_cost", size, notes),
+            between_locations(travel_time, "travel_time", size, notes),
+        )
         if coordinates is not None:
-            coordinates = array(coordinates, "coordinates", (len(cost), 2), signed=True)
+            coordinates = array(coordinates, "coordinates", (size, 2), signed=True)
         vars(self).update(
             jobs=uniquely_named(jobs, Job, "jobs"),
             machines=uniquely_named(machines, Machine, "machines"),
             travel_cost=cost,
-            travel_time=array(travel_time, "travel_time", cost.shape),
+            travel_time=time,
             day_length=number(day_length, "day_length"),
             shift_length=number(shift_length, "shift_length"),
             coordinates=coordinates,
@@ -137,7 +139,6 @@ class TampingProblem:
             self._check_location(machine.end, f"machine {machine.name!r}: end")
         ends = {(machine.start, machine.end) for machine in self.machines}
         network_size(len(ends), len(self.jobs) + 1, "machines with their own start or end")
-        self._check_horizon()
 
     def __repr__(self) -> str:
         sizes = f"jobs={len(self.jobs)}, machines={len(self.machines)}"
@@ -155,16 +156,6 @@ class TampingProblem:
                     f"job {job.name!r}: its duration of {job.duration:.12g} minutes is longer than "
                     f"the shift of {self.shift_length:.12g}; split it into shorter jobs"
                 )
-
-    def _check_horizon(self) -> None:
-        places = sorted({job.location for job in self.jobs})
-        origins = sorted({*places, *(machine.start for machine in self.machines)})
-        longest = self.travel_time[origins][:, places].max(initial=0)
-        if longest > MAX_TRIP_DAYS * self.day_length:
-            raise InputError(
-                f"travel_time: a trip of {longest:.12g} minutes takes more than the limit of "
-                f"{MAX_TRIP_DAYS} days of {self.day_length:.12g} minutes"
-            )
 
     def _check_location(self, location: int, place: str) -> None:
         last = len(self.travel_cost) - 1

@@ -8,15 +8,16 @@ from typing import Any, TypeVar
 from numpy.typing import ArrayLike
 
 from bpc.errors import InputError
+from bpc.problems.matrices import side
 from bpc.problems.routing import RoutingProblem
 from bpc.problems.validation import (
     MAX_NODES,
     Array,
+    count_limit,
     is_list,
+    limit,
     number,
-    optional_number,
     remarks,
-    square_matrix,
     whole_number,
 )
 from bpc.problems.vehicles import VehicleType
@@ -33,12 +34,13 @@ class TwoEchelonProblem:
 
     Node 0 is the depot, nodes 1 to n are the customers, and the satellites follow. They are named
     "satellite 1" and so on. Several trucks may supply one satellite, which receives exactly what
-    its vehicles deliver; each customer is visited once. A limit of None is no limit.
+    its vehicles deliver; each customer is visited once. A limit of None or infinity is none.
 
     Parameters
     ----------
     distance
         A square matrix over all nodes. It need not be symmetric or obey the triangle inequality.
+        Infinity or a NumPy mask means that there is no arc.
     satellites
         Their number, at most 12.
     demand
@@ -108,29 +110,29 @@ class TwoEchelonProblem:
         rounding: str = "none",
         notes: Iterable[str] = (),
     ) -> None:
-        matrix = square_matrix(distance, "distance")
+        nodes = side(distance, "distance")
         count = whole_number(satellites, "satellites", least=1)
         if count > MAX_SATELLITES:
             raise InputError(f"{count} satellites are beyond the limit of {MAX_SATELLITES}")
-        if count >= len(matrix):
+        if count >= nodes:
             raise InputError(
-                f"distance covers only {len(matrix)} nodes, too few for a depot and {count} more"
+                f"distance covers only {nodes} nodes, too few for a depot and {count} more"
             )
         each = partial(_for_each, count)
         vars(self).update(
-            distance=matrix,
+            distance=distance,
             satellites=count,
             demand=demand,
-            capacity=optional_number(capacity, "capacity"),
+            capacity=limit(capacity, "capacity"),
             max_vehicles=max_vehicles,
             fixed_cost=number(fixed_cost, "fixed_cost"),
             distance_cost=number(distance_cost, "distance_cost"),
-            truck_capacity=optional_number(truck_capacity, "truck_capacity"),
-            max_trucks=_optional_count(max_trucks, "max_trucks"),
+            truck_capacity=limit(truck_capacity, "truck_capacity"),
+            max_trucks=count_limit(max_trucks, "max_trucks"),
             truck_fixed_cost=number(truck_fixed_cost, "truck_fixed_cost"),
             truck_distance_cost=number(truck_distance_cost, "truck_distance_cost"),
-            satellite_capacity=each(satellite_capacity, "satellite_capacity", optional_number),
-            satellite_vehicles=each(satellite_vehicles, "satellite_vehicles", _optional_count),
+            satellite_capacity=each(satellite_capacity, "satellite_capacity", limit),
+            satellite_vehicles=each(satellite_vehicles, "satellite_vehicles", count_limit),
             handling_cost=each(handling_cost, "handling_cost", number),
             coordinates=coordinates,
             name=name,
@@ -184,10 +186,6 @@ class TwoEchelonProblem:
 def satellite_name(number: int) -> str:
     """Return what routes call a satellite. They are numbered from 1."""
     return f"satellite {number}"
-
-
-def _optional_count(value: Any, place: str) -> int | None:
-    return None if value is None else whole_number(value, place)
 
 
 def _for_each(count: int, values: Any, place: str, check: Callable[[Any, str], T]) -> tuple[T, ...]:

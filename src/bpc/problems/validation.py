@@ -20,6 +20,8 @@ MAX_NODES = 5000
 MAX_ARCS = 2 * MAX_NODES**2
 # Whole numbers up to this size, and sums of thousands of them, are exact in a float64.
 MAX_VALUE = 1e12
+# The limit of a time window, which lets Unix times in milliseconds pass.
+MAX_TIME = 1e15
 
 
 class _HasName(Protocol):
@@ -30,26 +32,36 @@ class _HasName(Protocol):
 Named = TypeVar("Named", bound=_HasName)
 
 
-def number(value: Any, place: str, *, signed: bool = False) -> float:
+def in_full(value: float) -> str:
+    """Return a number with all its digits, which a Unix time needs."""
+    return repr(float(value)).removesuffix(".0")
+
+
+def number(value: Any, place: str, *, signed: bool = False, most: float = MAX_VALUE) -> float:
     """Return a finite number, which is not negative unless `signed`."""
-    if isinstance(value, bool) or not isinstance(value, Real):
-        raise InputError(f"{place} must be a number, not {reprlib.repr(value)}")
-    try:
-        result = float(value)
-    except OverflowError:
-        result = math.inf
+    result = _real(value, place)
     if not math.isfinite(result):
         raise InputError(f"{place} must be finite, not {result}")
     if result < 0 and not signed:
-        raise InputError(f"{place} must not be negative, but is {result:.12g}")
-    if abs(result) > MAX_VALUE:
-        raise InputError(f"{place} is {result:.12g}, beyond the limit of {MAX_VALUE:g}")
+        raise InputError(f"{place} must not be negative, but is {in_full(result)}")
+    if abs(result) > most:
+        raise InputError(f"{place} is {in_full(result)}, beyond the limit of {most:g}")
     return result
 
 
-def optional_number(value: Any, place: str) -> float | None:
-    """Return `number`, or None for None."""
-    return None if value is None else number(value, place)
+def number_or_infinity(value: Any, place: str) -> float:
+    """Return `number`, or positive infinity."""
+    return math.inf if _real(value, place) == math.inf else number(value, place)
+
+
+def limit(value: Any, place: str) -> float | None:
+    """Return `number`, or None for no limit, which None and infinity stand for."""
+    return None if _is_no_limit(value, place) else number(value, place)
+
+
+def count_limit(value: Any, place: str, *, least: int = 0) -> int | None:
+    """Return `whole_number`, or None for no limit."""
+    return None if _is_no_limit(value, place) else whole_number(value, place, least=least)
 
 
 def whole_number(value: Any, place: str, *, least: int = 0) -> int:
@@ -115,26 +127,47 @@ def uniquely_named(items: Any, kind: type[Named], place: str) -> tuple[Named, ..
 
 def array(values: Any, place: str, shape: tuple[int, ...], *, signed: bool = False) -> Array:
     """Return a read-only float64 copy of the given shape, whose entries pass `number`."""
-    if isinstance(values, np.ndarray) and values.dtype.kind in "fiu":
-        if values.shape != shape:
-            raise InputError(f"{place} must have shape {shape}, not {values.shape}")
-    else:
-        _check_nesting(values, place, shape, signed)
-    result = np.array(values, dtype=np.float64, order="C").reshape(shape)
-    good = (result >= (-MAX_VALUE if signed else 0)) & (result <= MAX_VALUE)
+    return checked(floats(values, place, shape), place, signed=signed)
+
+
+def floats(values: Any, place: str, shape: tuple[int, ...]) -> np.ma.MaskedArray:
+    """Return a float64 copy that keeps any mask, and has NaN where a value is missing."""
+    data, mask = np.empty(shape), np.zeros(shape, bool)
+    _fill(data, mask, values, place)
+    return np.ma.MaskedArray(data, mask)
+
+
+def checked(
+    values: np.ma.MaskedArray,
+    place: str,
+    *,
+    signed: bool = False,
+    most: float = MAX_VALUE,
+    endless: bool | tuple[bool, ...] = False,
+    meaning: str = "",
+) -> Array:
+    """Return `floats` as a read-only array, if they pass `number`.
+
+    In the columns that are `endless`, infinity passes too, and a mask stands for it. `meaning`
+    says what it means there.
+    """
+    result, mask = values.data, np.ma.getmaskarray(values)
+    result[mask] = np.inf
+    may_be_infinite = np.broadcast_to(endless, result.shape)
+    good = (result >= (-most if signed else 0)) & (result <= most)
+    good |= may_be_infinite & (result == np.inf)
     if not good.all():
-        index = tuple(np.argwhere(~good)[0])
-        number(result[index], place + "".join(f"[{i}]" for i in index), signed=signed)
+        index = np.unravel_index(good.argmin(), good.shape)
+        place += "".join(f"[{i}]" for i in index)
+        hint = f"; infinity means {meaning}" if may_be_infinite[index] else ""
+        if np.isnan(result[index]):
+            raise InputError(f"{place} must be finite, but is missing or NaN{hint}")
+        try:
+            number(values[index], place, signed=signed, most=most)
+        except InputError as error:
+            raise InputError(f"{error}{hint}") from None
     result.flags.writeable = False
     return result
-
-
-def square_matrix(values: Any, place: str) -> Array:
-    """Return `array` of a square matrix with at least one row."""
-    if not is_list(values) or len(values) == 0:
-        raise InputError(f"{place} must be a square matrix, not {reprlib.repr(values)}")
-    size = node_count(len(values), place)
-    return array(values, place, (size, size))
 
 
 def is_list(values: Any) -> bool:
@@ -144,14 +177,42 @@ def is_list(values: Any) -> bool:
     return isinstance(values, list | tuple | range)
 
 
-def _check_nesting(values: Any, place: str, shape: tuple[int, ...], signed: bool) -> None:
+def _is_no_limit(value: Any, place: str) -> bool:
+    return value is None or _real(value, place) == math.inf
+
+
+def _is_missing(value: Any) -> bool:
+    return value is None or type(value).__name__ in ("NAType", "NaTType")  # of pandas
+
+
+def _real(value: Any, place: str) -> float:
+    if value is np.ma.masked:
+        raise InputError(f"{place} is masked, but needs a value")
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(f"{place} must be a number, not {reprlib.repr(value)}")
+    try:
+        return float(value)
+    except OverflowError:
+        raise InputError(f"{place} is far beyond the limit of {MAX_VALUE:g}") from None
+
+
+def _fill(data: Array, mask: NDArray[np.bool_], values: Any, place: str) -> None:
     # NumPy would take "3" and True for numbers, and would not say which row is ragged.
+    if isinstance(values, np.ndarray) and values.dtype.kind in "fiu":
+        if values.shape != data.shape:
+            raise InputError(f"{place} must have shape {data.shape}, not {values.shape}")
+        data[...], mask[...] = np.asarray(values), np.ma.getmask(values)
+        return
     if not is_list(values):
-        raise InputError(f"{place} must be a list of {shape[0]} entries: {reprlib.repr(values)}")
-    if len(values) != shape[0]:
-        raise InputError(f"{place} must have {shape[0]} entries, but has {len(values)}")
+        raise InputError(f"{place} must be a list of {len(data)} entries: {reprlib.repr(values)}")
+    if len(values) != len(data):
+        raise InputError(f"{place} must have {len(data)} entries, but has {len(values)}")
     for i, value in enumerate(values):
-        if len(shape) > 1:
-            _check_nesting(value, f"{place}[{i}]", shape[1:], signed)
-        elif type(value) not in (int, float) or abs(value) > MAX_VALUE:
-            number(value, f"{place}[{i}]", signed=signed)
+        if data.ndim > 1:
+            _fill(data[i], mask[i], value, f"{place}[{i}]")
+        elif type(value) in (int, float) and abs(value) <= MAX_TIME:
+            data[i] = value
+        elif value is np.ma.masked or _is_missing(value):
+            data[i], mask[i] = np.nan, value is np.ma.masked
+        else:
+            data[i] = _real(value, f"{place}[{i}]")

@@ -4,7 +4,14 @@ from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 
 from bpc.errors import InputError
-from bpc.problems.validation import label, listed, number, optional_number, whole_number
+from bpc.problems.validation import (
+    count_limit,
+    label,
+    listed,
+    number,
+    number_or_infinity,
+    whole_number,
+)
 
 
 @dataclass(frozen=True)
@@ -18,7 +25,7 @@ class VehicleType:
     depot
         The node of their depot.
     capacity, max_duration
-        Limits of a route. Those of the problem by default.
+        Limits of a route. Those of the problem by default; infinity means none.
     fixed_cost, distance_cost
         A route costs ``fixed_cost + distance_cost * distance``.
     min_count, max_count
@@ -42,17 +49,15 @@ class VehicleType:
         place = f"vehicle type {label(self.name, 'the name of a vehicle type')!r}"
         vars(self).update(
             depot=whole_number(self.depot, f"{place}: depot"),
-            capacity=optional_number(self.capacity, f"{place}: capacity"),
+            capacity=_own_limit(self.capacity, f"{place}: capacity"),
             fixed_cost=number(self.fixed_cost, f"{place}: fixed_cost"),
             distance_cost=number(self.distance_cost, f"{place}: distance_cost"),
             min_count=whole_number(self.min_count, f"{place}: min_count"),
-            max_duration=optional_number(self.max_duration, f"{place}: max_duration"),
+            max_count=count_limit(self.max_count, f"{place}: max_count"),
+            max_duration=_own_limit(self.max_duration, f"{place}: max_duration"),
         )
-        if self.max_count is not None:
-            most = whole_number(self.max_count, f"{place}: max_count")
-            if most < self.min_count:
-                raise InputError(f"{place}: max_count {most} is below min_count {self.min_count}")
-            vars(self)["max_count"] = most
+        if (most := self.max_count) is not None and most < self.min_count:
+            raise InputError(f"{place}: max_count {most} is below min_count {self.min_count}")
         if self.customers is not None:
             place += ": customers"
             vars(self)["customers"] = frozenset(
@@ -62,3 +67,8 @@ class VehicleType:
     def serves(self, customer: int) -> bool:
         """Return whether these vehicles may visit the customer."""
         return self.customers is None or customer in self.customers
+
+
+def _own_limit(value: float | None, place: str) -> float | None:
+    # Infinity is kept, since None stands for the problem's limit.
+    return None if value is None else number_or_infinity(value, place)

@@ -57,7 +57,7 @@ def test_truncating_whole_tenths_changes_nothing():
         ({"distance": np.array([[0, 1], [np.nan, 0]])}, r"distance\[1\]\[0\] must be finite"),
         ({"distance": np.zeros((2, 3))}, r"must have shape \(2, 2\)"),
         ({"distance": [[0, "1"], [1, 0]]}, r"distance\[0\]\[1\] must be a number"),
-        ({"distance": [[0, 10**400], [1, 0]]}, "must be finite"),
+        ({"distance": [[0, 10**400], [1, 0]]}, "beyond the limit"),
         ({"distance": [[]] * 5001}, "beyond the limit of 5000"),
         ({"distance": []}, "square matrix"),
         ({"demand": [1, 1, 1]}, r"demand\[0\] is the depot's"),
