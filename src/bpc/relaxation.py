@@ -65,7 +65,8 @@ def generate_columns(
         node = search.root(routes)
         warm_start(search.context, routes, node)
         # Without an incumbent nothing ends the generation before the LP is solved.
-        context = replace(search.context, incumbent=Incumbent(lambda plan: None, 0.0, None))
+        nothing = Incumbent(lambda plan: None, search.context.incumbent.precision, None)
+        context = replace(search.context, incumbent=nothing)
         try:
             relaxation = ColumnGeneration(context, routes, slack=0).solve(node)
         finally:

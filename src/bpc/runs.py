@@ -9,11 +9,14 @@ from typing import NamedTuple
 from bpc.check import Verdict
 from bpc.formulations import Model, Plan
 from bpc.formulations.agreement import require_agreement
+from bpc.formulations.narrowing import narrowed
 from bpc.parameters import Parameters
 from bpc.plugins import Plugin
 from bpc.result import Progress, Result, finite
 from bpc.search.clock import Clock
 from bpc.search.incumbent import Incumbent
+from bpc.search.monitor import OUT_OF_SCALE
+from bpc.search.precision import Precision
 from bpc.search.search import Search
 
 
@@ -30,6 +33,7 @@ class Run(NamedTuple):
     debug_solution: Plan | None = None
     trusted: bool = True
     scheduler: str | None = None
+    ceiling: float = math.inf  # what costs more is left out of the formulation
 
 
 def run_search(run: Run) -> Result:
@@ -37,15 +41,29 @@ def run_search(run: Run) -> Result:
     clock = Clock(run.parameters.time_limit)
     with clock.running():
         search = new_search(run, clock)
-        prove = partial(search.prove, debug_solution=run.debug_solution)
-        if run.scheduler is None:
-            stopped_by = search.run(prove if run.prove else search.improve)
-        else:
-            from bpc.spreading.coordinator import coordinating
-
-            with coordinating(run, search) as explore:
-                stopped_by = search.run(partial(prove, explore=explore))
+        while (stopped_by := _explore(run, search)) == OUT_OF_SCALE:
+            run = _below(run, search.context.incumbent.cost)
+            search = search.restarted(narrowed(run.model.formulate(), run.ceiling))
+    if run.prove and not search.context.incumbent.provable:
+        stopped_by = stopped_by or "numerical"
     return search_result(run.model, search, stopped_by)
+
+
+def _explore(run: Run, search: Search) -> str | None:
+    search.allow_restarts()
+    prove = partial(search.prove, debug_solution=run.debug_solution)
+    if run.scheduler is None:
+        return search.run(prove if run.prove else search.improve)
+    from bpc.spreading.coordinator import coordinating
+
+    with coordinating(run, search) as explore:
+        return search.run(partial(prove, explore=explore))
+
+
+def _below(run: Run, ceiling: float) -> Run:
+    known = run.debug_solution
+    needed = known is not None and run.model.check(known).cost <= ceiling
+    return run._replace(ceiling=ceiling, debug_solution=known if needed else None)
 
 
 def new_search(run: Run, clock: Clock) -> Search:
@@ -64,9 +82,12 @@ def new_search(run: Run, clock: Clock) -> Search:
             state = replace(state, routes=model.check(incumbent.plan).routes)
         return progress and progress(state)
 
-    incumbent = Incumbent(judge, formulation.cost_step, run.upper_bound)
+    least_travel = getattr(model, "least_travel", abs) if run.trusted else abs
+    precision = Precision(formulation.cost_step, formulation.size, least_travel)
+    incumbent = Incumbent(judge, precision, run.upper_bound)
     callback = None if progress is None else report
-    search = Search(formulation, run.parameters, incumbent, clock, run.plugins, callback)
+    searched = narrowed(formulation, run.ceiling)
+    search = Search(searched, run.parameters, incumbent, clock, run.plugins, callback)
     if run.initial is not None:
         incumbent.offer(run.initial)
     return search
@@ -96,7 +117,7 @@ def checked_result(
         status = "infeasible" if bound == math.inf else "unknown"
     elif not verdict.valid:
         raise RuntimeError(f"the solver's routes fail the check: {verdict.violations[0]}")
-    elif bound >= verdict.cost - 1e-14 * abs(verdict.cost):
+    elif bound >= verdict.cost:
         status, bound = "optimal", verdict.cost
     else:
         status = "feasible"

@@ -19,6 +19,7 @@ from bpc.problems import Problem, RoutingProblem, TampingProblem
 from bpc.result import Progress, Result, Route, finite
 from bpc.runs import Run, checked_result, run_search
 from bpc.two_stage import run_fewest_first, run_multi_trip
+from pricing.rounding import EXACT_HALVES, noise
 
 COMPILING = Progress(0.0, None, None, 0, 0, "compiling")
 
@@ -193,5 +194,13 @@ def _run_baseline(problem: TampingProblem, method: str, run: Run) -> Result:
     )
     seconds = time.perf_counter() - start
     verdict = None if outcome.routes is None else check(problem, outcome.routes)
-    result = checked_result(problem.name, verdict, outcome.lower_bound, outcome.stopped_by, seconds)
+    bound, stopped_by = outcome.lower_bound, outcome.stopped_by
+    if verdict is not None and stopped_by is None:
+        stopped_by = "numerical"  # unless the bound reaches the checked cost
+        # A baseline adds costs up in its own order, which is exact only for whole numbers.
+        if not (float(bound).is_integer() and verdict.cost.is_integer()):
+            bound *= 1 + noise(len(problem.jobs))
+    if 2 * EXACT_HALVES <= bound < math.inf:
+        bound *= 1 - noise(len(problem.jobs))
+    result = checked_result(problem.name, verdict, bound, stopped_by, seconds)
     return replace(result, root_bound=finite(outcome.root_bound), nodes=outcome.nodes)

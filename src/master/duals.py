@@ -8,7 +8,7 @@ from master.jit import kernel
 from master.master import Master
 from master.rows import ANY_FLEET
 
-ROUNDING_ERROR = 1e-13  # relative to the size of the terms of a sum
+EPSILON = 2.0**-52
 
 
 def arc_duals(master: Master, duals: Floats) -> list[Floats]:
@@ -39,11 +39,12 @@ def lagrangian_bound(
     The fleet rows stay in the subproblem, so each fleet takes as few or as many copies of its
     cheapest route as is best.
     """
-    terms = _row_terms(master, duals)
-    route = least_reduced_costs + duals[master.fleet_rows]
+    terms, fleet_duals = _row_terms(master, duals), duals[master.fleet_rows]
     fewest, most = master.fleet_bounds.T
-    terms[master.fleet_rows] = np.where(route > 0, fewest, most) * route
-    return _safe_sum(terms, master.variable_terms(duals, phase_one))
+    counts = np.where(least_reduced_costs + fleet_duals > 0, fewest, most)
+    terms[master.fleet_rows] = counts * fleet_duals
+    routes, variables = counts * least_reduced_costs, master.variable_terms(duals, phase_one)
+    return _safe_sum(master, duals, terms, routes, variables)
 
 
 def fixing_bound(
@@ -51,16 +52,24 @@ def fixing_bound(
 ) -> float:
     """Return b such that a solution costs at least b plus the reduced cost of any of its routes."""
     shortfall = master.fleet_bounds[:, 1] * np.minimum(least_reduced_costs, 0)
-    return _safe_sum(_row_terms(master, duals), shortfall, master.variable_terms(duals, phase_one))
+    terms = _row_terms(master, duals), shortfall, master.variable_terms(duals, phase_one)
+    return _safe_sum(master, duals, *terms)
 
 
 def _row_terms(master: Master, duals: Floats) -> Floats:
     return duals * np.where(duals > 0, master.lower, np.where(duals < 0, master.upper, 0))
 
 
-def _safe_sum(*parts: Floats) -> float:
-    terms = np.concatenate(parts)
-    return float(terms.sum() - ROUNDING_ERROR * np.abs(terms).sum())
+def _safe_sum(master: Master, duals: Floats, *parts: Floats) -> float:
+    """Add terms, less the error that the duals can cause in the reduced costs of one solution.
+
+    A reduced cost is a sum over visits and rows. Over a solution its parts add up to the terms
+    here, or to more only where a slack row gains more than the error. The error that is relative
+    to the solution's own cost is the caller's to allow for.
+    """
+    terms, added = np.concatenate(parts), duals[master.added_rows]
+    size = np.abs(terms).sum() + np.abs(added) @ master.table.cancelling(master.variable_limits)
+    return float(terms.sum() - (master.size + np.count_nonzero(added) + 8) * EPSILON * size)
 
 
 @kernel

@@ -14,6 +14,7 @@ from master.sifting import Sifter, least, reduced_costs
 from master.sums import SumRow, Variable
 
 ZERO = 1e-7
+MAX_UNITS = 1e8  # in a route's cost; beyond this the engine's tolerances drown in rounding errors
 WHOLE = 1e-6  # this near to a whole number counts as one
 
 
@@ -78,9 +79,9 @@ class Master:
         self._variables = slice(self._artificials, self._artificials + len(variables))
         self._first_route = self._variables.stop
         self._variable_costs = np.array([variable.cost for variable in variables], np.float64)
-        self._variable_limits = np.array([variable.upper for variable in variables], np.float64)
+        self.variable_limits = np.array([variable.upper for variable in variables], np.float64)
         self._integer = np.array([variable.integer for variable in variables], np.bool_)
-        self._variable_limits[self._integer] = np.floor(self._variable_limits[self._integer])
+        self.variable_limits[self._integer] = np.floor(self.variable_limits[self._integer])
         unused = np.zeros((len(variables), len(self.lower)), np.int16)
         identity = np.eye(customers, len(self.lower), dtype=np.int16)
         self._matrix: Matrix = np.vstack([self.lower.astype(np.int16), identity, -identity, unused])
@@ -189,7 +190,7 @@ class Master:
             return self._variable_costs
         costs = self._variable_costs * (not phase_one)
         reduced = reduced_costs(costs, self._matrix[self._variables], duals)
-        return self._variable_limits * np.minimum(reduced, 0)
+        return self.variable_limits * np.minimum(reduced, 0)
 
     def exceeded_bounds(self, solution: Solution) -> list[SumRow]:
         """Return the upper bounds of variables that a solution breaks, as rows to add."""
@@ -241,7 +242,7 @@ class Master:
         routes = np.ones(len(columns), np.bool_)
         program = Program(
             np.concatenate([columns.costs, self._variable_costs]) / self.unit,
-            np.concatenate([routes, self._variable_limits]),
+            np.concatenate([routes, self.variable_limits]),
             np.vstack([self.coefficients(columns), self._matrix[self._variables]]),
             self.lower,
             self.upper,
@@ -249,10 +250,10 @@ class Master:
         return program, np.concatenate([routes, self._integer])
 
     def _exceeded(self, values: Floats) -> NDArray[np.bool_]:
-        return values > self._variable_limits * (1 + ZERO) + WHOLE
+        return values > self.variable_limits * (1 + ZERO) + WHOLE
 
     def _bound_rows(self, variables: NDArray[np.bool_]) -> list[SumRow]:
         return [
-            SumRow(variables={index: 1}, upper=self._variable_limits[index], removable=False)
+            SumRow(variables={index: 1}, upper=self.variable_limits[index], removable=False)
             for index in np.flatnonzero(variables).tolist()
         ]

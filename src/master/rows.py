@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from master.columns import Columns, Paths
+from master.columns import Columns, Floats, Paths
 from master.jit import kernel
 from master.sums import SumRow, SumTable
 
@@ -104,6 +104,14 @@ class RowTable:
         if len(self.sum_index):
             matrix[:, self.sum_index] = self.sums.coefficients(columns)
         return matrix
+
+    def cancelling(self, variable_limits: Floats) -> Floats:
+        """Return how large each row's terms can be in a solution beyond what their sum shows."""
+        sizes = np.zeros(len(self.rows))
+        for index, row in enumerate(self.rows) if len(self.sum_index) else ():
+            if isinstance(row, SumRow):
+                sizes[index] = 2 * row.negative_part(variable_limits)
+        return sizes
 
     def variable_coefficients(self, variables: int) -> Matrix:
         """Return each variable's coefficient in each row."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -77,6 +78,16 @@ class SumRow:
         """Return what each arc adds, with the visit at its ends by halves; (1 or fleets, V, V)."""
         weights = np.zeros((1, size, size)) if self.arcs is None else self.arcs
         return weights if self.visits is None else weights + _on_arcs(self.visits)
+
+    def negative_part(self, variable_limits: Floats) -> float:
+        """Return about the most that negative weights take off the sum; of variables, any one."""
+        taken = (-weight * variable_limits[index] for index, weight in self.variables.items())
+        return self._negative_on_routes + max(max(taken, default=0.0), 0.0)
+
+    @cached_property
+    def _negative_on_routes(self) -> float:
+        parts = [weights for weights in (self.arcs, self.visits) if weights is not None]
+        return sum(-weights.shape[1] * float(weights.min(initial=0)) for weights in parts)
 
     def value(self, flows: Floats, values: Floats) -> float:
         """Return the sum, given the flow by (fleet, tail, head) and the variables' values."""

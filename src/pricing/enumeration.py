@@ -24,7 +24,7 @@ from pricing.penalties import Counters
 from pricing.sweep import Direction
 
 INSERT_WORK = 200
-COST_TIE = 1e-12  # relative; sums of the same real costs differ by less
+COST_TIE = 1e-12  # of the part of the cost that depends on the order; rounding errors are less
 
 
 class Ranking(NamedTuple):
@@ -32,7 +32,22 @@ class Ranking(NamedTuple):
 
     cost: Floats  # (V, V)
     weight: NDArray[np.int64]  # (V, V)
-    keep_all: bool = False  # whether no path displaces another
+    keep_all: bool  # whether no path displaces another
+    widest_tie: float  # a greater saving is real, however large the costs
+
+
+def order_dependent(cost: Floats) -> Floats:
+    """Return arc costs less what every path over a set pays: to start, to end, and to enter."""
+    cost = cost.copy()
+    for part in cost[:1].T, cost[:, :1]:
+        part -= _least(part)
+    cost -= _least(cost[1:])
+    cost[0] -= _least(cost[0])
+    return cost
+
+
+def _least(costs: Floats) -> Floats:
+    return np.nan_to_num(costs.min(axis=0, initial=np.inf), posinf=0.0)
 
 
 class Tree(NamedTuple):
@@ -147,7 +162,7 @@ def grow(
                 tree.true_cost[count] += day_cost(graph, costs, start, head)
                 tree.visited[count, head >> 6] |= 1 << (head & 63)
             work += INSERT_WORK
-            if ranking.keep_all or insert(graph, tree, count):
+            if ranking.keep_all or insert(graph, ranking, tree, count):
                 count += 1
         label += 1
     return label, count, work
@@ -159,7 +174,7 @@ def has_visited(tree: Tree, label: int, vertex: int) -> bool:
 
 
 @inlined
-def insert(graph: Graph, tree: Tree, new: int) -> bool:
+def insert(graph: Graph, ranking: Ranking, tree: Tree, new: int) -> bool:
     """Enter a label in the table and strike out those it dominates, unless it is dominated."""
     key = np.uint64(tree.vertex[new])
     for word in range(tree.visited.shape[1]):
@@ -173,9 +188,9 @@ def insert(graph: Graph, tree: Tree, new: int) -> bool:
         for word in range(tree.visited.shape[1]):
             alike &= tree.visited[other, word] == tree.visited[new, word]
         if alike:
-            if dominates(graph, tree, other, new):
+            if dominates(graph, ranking, tree, other, new):
                 return False
-            if dominates(graph, tree, new, other):
+            if dominates(graph, ranking, tree, new, other):
                 tree.vertex[other] = -1
         other = tree.collides[other]
     tree.collides[new], tree.slots[slot] = tree.slots[slot], new
@@ -183,7 +198,7 @@ def insert(graph: Graph, tree: Tree, new: int) -> bool:
 
 
 @inlined
-def dominates(graph: Graph, tree: Tree, label: int, other: int) -> bool:
+def dominates(graph: Graph, ranking: Ranking, tree: Tree, label: int, other: int) -> bool:
     """Compare two labels with the same vertex and visited set."""
     if tree.vertex[label] != 0:
         used = tree.labels.used
@@ -195,7 +210,7 @@ def dominates(graph: Graph, tree: Tree, label: int, other: int) -> bool:
         if compare_all(graph.custom, False, used, label, used, other, 0) > 0:
             return False
     saving = tree.true_cost[other] - tree.true_cost[label]
-    if abs(saving) <= COST_TIE * abs(tree.true_cost[other]):
+    if abs(saving) <= min(COST_TIE * abs(tree.true_cost[other]), ranking.widest_tie):
         return tree.weight[label] <= tree.weight[other]
     return saving > 0
 

@@ -56,8 +56,7 @@ def build_graph(
 ) -> Graph:
     """Return one direction of the network, within the domain."""
     main, shifts, rows = network.main, network.shifts, layout.rows(backward)
-    horizon = float(main.upper.max())
-    tolerance = main.tolerance if shifts is None and not layout.led else 1e-12 * horizon
+    horizon, tolerance = float(main.upper.max()), network.tolerance
     custom = layout.table(backward)
     led = layout.led and len(custom) > 0 and custom[0, FIRST_ROW] == 0
 
@@ -90,7 +89,7 @@ def build_graph(
         backward=backward,
         horizon=horizon,
         day_length=0.0 if shifts is None else float(shifts.day_length),
-        latest_start=np.zeros(network.size) if shifts is None else shifts.latest_start,
+        latest_start=network.latest_start,
         tolerance=float(tolerance),
         origin=np.array([row.origin for row in rows], np.float64),
         unordered=sum(1 << index for index in unordered),

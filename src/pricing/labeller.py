@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from pricing.budget import Budget
 from pricing.domain import Domain
-from pricing.enumeration import Ranking, enumerate_paths
+from pricing.enumeration import Ranking, enumerate_paths, order_dependent
 from pricing.graph import Graph, build_costs, build_graph
 from pricing.joining import cheapest_paths
 from pricing.labelling import Rules
@@ -193,21 +193,21 @@ class Labeller:
         tie_weights: NDArray[np.int64] | None,
         limit: int,
         budget: Budget,
+        widest_tie: float = np.inf,
     ) -> Paths:
         """Return the elementary paths within the threshold, the truly cheapest for each set.
 
-        Without `tie_weights`, which rank paths of equal cost, all paths are returned. Raises
-        `OverBudgetError` if that takes more than `limit` partial paths.
+        Without `tie_weights`, which rank paths of equal cost, all paths are returned. Costs that
+        differ by more than `widest_tie` are never equal. Raises `OverBudgetError` if enumeration
+        takes more than `limit` partial paths.
         """
         prices, threshold, opposite = completions
         cost, graph = self.network.cost, self._forward
         weights = np.zeros(cost.shape, np.int64) if tie_weights is None else tie_weights
         if self._enumerates_backward:
             cost, weights, graph = cost.T.copy(), weights.T.copy(), self._backward
-        ranking, direction = (
-            Ranking(cost, weights, tie_weights is None),
-            self._direction(graph, prices),
-        )
+        ranking = Ranking(order_dependent(cost), weights, tie_weights is None, float(widest_tie))
+        direction = self._direction(graph, prices)
         paths = enumerate_paths(direction, opposite.settled, ranking, threshold, limit, budget)
         return reversed_paths(paths) if self._enumerates_backward else paths
 

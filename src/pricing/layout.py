@@ -12,6 +12,7 @@ from pricing.custom import CustomResource
 from pricing.distances import distances_from_start
 from pricing.linking import Table, link
 from pricing.network import Floats, Latency, Network, Resource, visit_limit
+from pricing.rounding import noise
 
 # A cycle is idle if a path could run through its arcs this many times for each vertex.
 IDLE_LAPS = 200
@@ -117,7 +118,7 @@ def _rows(resource: Resource | CustomResource, size: int, backward: bool) -> lis
         return [free] * len(resource.initial)
     rows = [free._replace(origin=value, ordered=own.dominates is None) for value in own.initial]
     if resource.reverse is not None:
-        rows[0] = rows[0]._replace(span=resource.limit + 1e-12 * abs(resource.limit))
+        rows[0] = rows[0]._replace(span=resource.limit + noise(size) * abs(resource.limit))
     return rows
 
 

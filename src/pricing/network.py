@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pricing.checking import check_resources
 from pricing.custom import CustomResource, ResourceError
+from pricing.rounding import EXACT_HALVES, noise
 
 Floats = NDArray[np.float64]
 
@@ -60,9 +61,10 @@ class Resource:
     def tolerance(self) -> float:
         """The excess that is put down to floating-point rounding; none on (half-)integer data."""
         parts = (self.consumption, self.lower, self.upper)
-        if all((2 * part == np.rint(2 * part)).all() for part in parts):
+        horizon = float(self.upper.max())
+        if horizon < EXACT_HALVES and all((2 * part == np.rint(2 * part)).all() for part in parts):
             return 0.0
-        return 1e-12 * float(self.upper.max())
+        return noise(len(self.upper)) * horizon
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,6 +183,24 @@ class Network:
         if isinstance(first, Resource):
             return first
         return Resource(np.zeros((size, size)), np.zeros(size), np.full(size, first.limit))
+
+    @cached_property
+    def tolerance(self) -> float:
+        """The excess of the first resource that labelling puts down to rounding."""
+        main = self.main
+        if self.shifts is None and main is self.resources[0]:
+            return main.tolerance
+        # Finding the day, or a custom step, rounds whole numbers too, though never by a half.
+        horizon = float(main.upper.max())
+        whole = main.tolerance == 0 and horizon < EXACT_HALVES / 4
+        return min(noise(self.size) * horizon, 0.2 if whole else np.inf)
+
+    @cached_property
+    def latest_start(self) -> Floats:
+        """That of the shifts, but so far from midnight that rounding cannot change the day."""
+        if self.shifts is None:
+            return np.zeros(self.size)
+        return np.minimum(self.shifts.latest_start, self.shifts.day_length - 4 * self.tolerance)
 
     @property
     def arc_costs_only(self) -> bool:

@@ -16,6 +16,7 @@ from pricing.labeller import EXACT, Found, Labeller, Prices, Stage
 from pricing.network import Floats, Network, Resource
 from pricing.ng import MAX_NEIGHBOURS, forbid_cycles, nearest_neighbourhoods, remember
 from pricing.paths import Paths, inspect
+from pricing.rounding import noise
 from pricing.terms import SubsetRow, Terms
 
 HEURISTIC = Stage(neighbours=8, bucket_size=3)
@@ -161,13 +162,15 @@ class Pricer:
         ties = None if every_order else np.zeros(prices.arcs.shape, np.int64)
         try:
             # A hair more, so that rounding cannot lose a path that is exactly at the threshold.
-            reach = threshold + 1e-12 * np.abs(prices.arcs[np.isfinite(prices.arcs)]).max(initial=0)
+            # Such a path's terms are no larger than the threshold and all that it can earn.
+            earned = -np.minimum(prices.arcs.min(axis=1), 0).sum()
+            reach = threshold + noise(len(prices.arcs)) * (max(threshold, 0) + 2 * earned)
             bound = float(threshold)
             if not every_order and (costs is not None or any(c.memory is not None for c in cuts)):
                 # The order of least reduced cost may be one of those that are left out.
                 bound = labeller.price(prices, threshold, 1, EXACT, budget, share=1).bound
             completions = labeller.eliminate(prices, reach, budget)
-            paths = labeller.enumerate(completions, ties, max_labels, budget)
+            paths = labeller.enumerate(completions, ties, max_labels, budget, widest_tie=0)
         except (OverBudgetError, TimeoutError):
             return _nothing()
         finally:

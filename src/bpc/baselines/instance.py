@@ -7,14 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from bpc.check.rules import allowance
 from bpc.errors import InputError
 from bpc.problems import TampingProblem
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Plan = list[list[int]]  # the jobs of each machine, in order
-
-SHIFT_TOLERANCE = 1e-9  # relative, for real-valued times
 
 
 class Instance(NamedTuple):
@@ -48,6 +47,9 @@ def flatten(problem: TampingProblem, deadline: float = math.inf) -> Instance:
         places + [machine.end for machine in problem.machines],
     )
     cost, travel_time = problem.travel_cost[arcs], problem.travel_time[arcs]
+    cost[n:, n:] = travel_time[n:, n:] = 0
+    if np.isinf(cost).any():
+        raise InputError("the baselines need an arc between any two places; use the method 'bpc'")
     cost[n:, n:] = np.inf
     np.fill_diagonal(cost, [np.inf] * n + [0.0 if problem.allow_idle else np.inf] * m)
     duration = np.array([job.duration for job in problem.jobs], dtype=np.float64)
@@ -63,7 +65,7 @@ def flatten(problem: TampingProblem, deadline: float = math.inf) -> Instance:
         rate=np.array([job.cost_per_day for job in problem.jobs], dtype=np.float64),
         day_length=day,
         shift_length=shift,
-        shift_limit=shift if exact else shift * (1 + SHIFT_TOLERANCE),
+        shift_limit=shift if exact else shift + allowance(shift),
         allow_idle=problem.allow_idle,
     )
 
@@ -92,8 +94,10 @@ def start_of_work(instance: Instance, day: Any, arrival: Any, duration: Any) -> 
 
     It has no branches, so that it serves numbers, NumPy arrays and kernels alike.
     """
-    # The factor keeps decimals that add up to a whole day from falling just short of it.
-    days = np.floor(arrival * (1 + 1e-14) / instance.day_length)
+    # As in the check, decimals that add up to a whole day must not fall just short of it.
+    days = np.floor(
+        (arrival + (instance.shift_limit - instance.shift_length)) / instance.day_length
+    )
     minute = np.maximum(arrival - days * instance.day_length, 0.0)
     late = minute + duration > instance.shift_limit
     return day + days + late, minute * (1 - late)

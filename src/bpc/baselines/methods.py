@@ -83,11 +83,10 @@ def run(
             tracker.offer(given)
         for plan in greedy_plans(instance):
             tracker.offer(plan)
-            if tracker.should_stop():
+            if tracker.should_stop() and not tracker.out_of_scale:
                 break
         tracker.report()
-        if not tracker.should_stop():
-            _search(tracker, method, threads, seed)
+        _search(tracker, method, threads, seed)
         tracker.report(force=True)
     except KeyboardInterrupt:
         if tracker is None:
@@ -97,12 +96,19 @@ def run(
 
 
 def _search(tracker: Tracker, method: str, threads: int, seed: int) -> None:
-    if method == "milp":
-        from bpc.baselines.milp import solve_milp  # CP-SAT is slow to import
+    while True:
+        if tracker.out_of_scale:
+            tracker.rescale()
+        if tracker.should_stop():
+            return
+        if method == "milp":
+            from bpc.baselines.milp import solve_milp  # CP-SAT is slow to import
 
-        solve_milp(tracker, threads, seed)
-    else:
-        branch_and_bound(tracker, method == "append", threads)
+            solve_milp(tracker, threads, seed)
+        else:
+            branch_and_bound(tracker, method == "append", threads)
+        if not tracker.out_of_scale:
+            return
 
 
 def _require_method(method: str) -> None:

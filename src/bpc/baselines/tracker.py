@@ -13,7 +13,8 @@ from bpc.check import check
 from bpc.problems import TampingProblem
 from bpc.result import Progress, Route
 
-COST_TOLERANCE = 1e-7  # relative, for real-valued costs
+COST_TOLERANCE = 5e-8  # relative, for real-valued costs
+DEAR = 1e4  # times the best plan's cost; with real costs, larger numbers would blur the bounds
 POLL_SECONDS = 0.02
 REPORT_SECONDS = 1.0
 
@@ -59,6 +60,7 @@ class Tracker:
         self.instance, self._problem = instance, problem
         self.deadline = deadline
         self.integral = is_whole(instance.cost, instance.rate)
+        self._dearest = float(instance.cost.max(initial=0, where=np.isfinite(instance.cost)))
         self.plan: Plan | None = None
         # The plan's cost or, until there is a plan, the cost that one must stay below.
         self.cost = float(np.ceil(upper_bound)) if self.integral else upper_bound
@@ -79,8 +81,24 @@ class Tracker:
         cost = plan_cost(self.instance, plan)
         with self._lock:
             # Half the tolerance, so that whatever a search finds below the cutoff is kept.
-            if cost < self.cost * (1 if self.integral else 1 - COST_TOLERANCE / 2):
+            if cost < self.cost * (1 - self._tolerance / 2):
                 self.cost, self.plan = cost, plan
+
+    @property
+    def _tolerance(self) -> float:
+        return 0.0 if self.integral or self.plan is None else COST_TOLERANCE
+
+    @property
+    def out_of_scale(self) -> bool:
+        """Whether some arc dwarfs the best plan, so that the search should begin again."""
+        return not self.integral and self._dearest > DEAR * self.cost > 0
+
+    def rescale(self) -> None:
+        """Make the arcs that no better plan can use just too dear, and forget the bounds."""
+        cost, self._dearest = self.instance.cost, 2 * self.cost
+        capped = np.where(np.isfinite(cost), np.minimum(cost, self._dearest), cost)
+        self.instance = self.instance._replace(cost=capped)
+        self.bound, self.root_bound = 0.0, None
 
     @property
     def cutoff(self) -> float:
@@ -91,17 +109,18 @@ class Tracker:
     def _cutoff(self, gap: float) -> float:
         if self.integral:
             return float(np.ceil(self.cost * (1 - gap)))
-        return self.cost * (1 - max(gap, COST_TOLERANCE))
+        return self.cost * (1 - max(gap, self._tolerance))
 
     @property
     def lower_bound(self) -> float:
         """The proven bound on the cost of all plans."""
-        bound = min(self.bound, self.cutoff)
+        bound = 0.0 if self.out_of_scale else min(self.bound, self.cutoff)
         return self.cost if bound >= self._cutoff(0.0) else bound
 
     def should_stop(self) -> bool:
         """Whether the bound has reached the cutoff, or the run must end without that."""
-        return self.interrupted or self.bound >= self.cutoff or time.perf_counter() >= self.deadline
+        ended = self.interrupted or time.perf_counter() >= self.deadline
+        return ended or self.out_of_scale or self.bound >= self.cutoff
 
     def report(self, *, force: bool = False) -> None:
         """Tell the caller of a better plan at once, and of the rest every so often."""

@@ -1,5 +1,6 @@
 """The rules and costs of routing."""
 
+import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
@@ -8,7 +9,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
-from bpc.check.rules import check_cover, exceeds, written
+from bpc.check.rules import check_cover, exceeds, missing_arcs, written
 from bpc.problems import RoutingProblem, VehicleType
 from bpc.result import Route
 
@@ -41,18 +42,20 @@ def check_routing(
                 continue
         kind = kinds.get(route.vehicle, problem.fleet[0])
         visits = [int(visit) for visit in route.visits if visit in customers]
-        stops = _timetable(problem, kind, visits)
-        faults = (
-            *_order_faults(problem, kind, visits),
-            *_load_faults(problem, kind, visits),
-            *_time_faults(problem, kind, stops),
-        )
+        faults = [*_order_faults(problem, kind, visits), *_load_faults(problem, kind, visits)]
+        cost = math.inf
+        if missing := missing_arcs(problem.distance, _path(problem, kind, visits), "node"):
+            faults += missing
+        else:
+            stops = _timetable(problem, kind, visits)
+            faults += _time_faults(problem, kind, stops)
+            cost = _cost(problem, kind, stops)
+            working[route.vehicle] += stops[-1].start - stops[0].start
         violations += (f"route {number}: {fault}" for fault in faults)
-        priced.append(Route(route.vehicle, route.visits, _cost(problem, kind, stops)))
-        working[route.vehicle] += stops[-1].start - stops[0].start
+        priced.append(Route(route.vehicle, route.visits, cost))
     if problem.multi_trip and (limit := problem.max_duration) is not None:
         violations += (
-            f"{name}: its trips take {float(time):.12g}, which exceeds the limit {limit:.12g}"
+            f"{name}: its trips take {float(time):.15g}, which exceeds the limit {limit:.15g}"
             for name, time in working.items()
             if name in kinds and exceeds(time, limit)
         )
@@ -63,6 +66,11 @@ def penalties(problem: RoutingProblem, routes: Iterable[Route]) -> list[float]:
     """Return the penalty of each optional customer that no route visits."""
     visited = {visit for route in routes for visit in route.visits}
     return [cost for customer, cost in problem.penalty.items() if customer not in visited]
+
+
+def last_opening(problem: RoutingProblem) -> float:
+    """Return the origin for limits on duration, which are only as precise as the windows."""
+    return 0.0 if problem.time_windows is None else float(problem.time_windows[:, 0].max())
 
 
 def _is_vehicle(problem: RoutingProblem, name: str) -> bool:
@@ -126,6 +134,10 @@ def _load_faults(problem: RoutingProblem, kind: VehicleType, visits: list[int]) 
             return
 
 
+def _path(problem: RoutingProblem, kind: VehicleType, visits: list[int]) -> list[int]:
+    return [kind.depot, *visits, *([] if problem.open_routes else [kind.depot])]
+
+
 def _timetable(problem: RoutingProblem, kind: VehicleType, visits: list[int]) -> list[_Stop]:
     """Leave the depot when it opens, and serve each customer as early as its windows allow."""
     time = written(_windows(problem, kind.depot)[0][0])
@@ -134,10 +146,16 @@ def _timetable(problem: RoutingProblem, kind: VehicleType, visits: list[int]) ->
         arrival = time + written(problem.service_time[tail])
         if head != kind.depot or not problem.open_routes:
             arrival += written(problem.travel_time[tail, head])
-        still_open = (a for a, b in _windows(problem, head) if not exceeds(arrival, b))
+        still_open = (a for a, b in _windows(problem, head) if not _late(arrival, b, stops[0]))
         time = max(arrival, written(next(still_open, 0)))
         stops.append(_Stop(head, time - arrival, time))
     return stops
+
+
+def _late(time: Decimal, closes: float, departure: _Stop) -> bool:
+    """Times count from the depot's opening, so that it does not matter where the clock began."""
+    origin = departure.start
+    return exceeds(time - origin, written(closes) - origin, float(origin))
 
 
 def _windows(problem: RoutingProblem, node: int) -> tuple[tuple[float, float], ...]:
@@ -151,17 +169,17 @@ def _time_faults(problem: RoutingProblem, kind: VehicleType, stops: list[_Stop])
     waited, delay = Decimal(0), Decimal("inf")
     for node, waiting, start in stops:
         closes = _windows(problem, node)[-1][1]
-        if exceeds(start, closes) and node not in problem.lateness_cost:
+        if _late(start, closes, stops[0]) and node not in problem.lateness_cost:
             event = f"reaches customer {node}"
             if node == kind.depot:
                 event = "ends" if problem.open_routes else "reaches the depot"
-            yield f"{event} at {float(start):.12g}, after its time window closes at {closes:.12g}"
+            yield f"{event} at {float(start):.16g}, after its time window closes at {closes:.16g}"
         # A later departure first eats up the waiting so far, and then the room in this window.
         waited += waiting
         delay = min(delay, waited + max(written(closes) - start, Decimal(0)))
     duration = stops[-1].start - stops[0].start - min(delay, waited)
-    if kind.max_duration is not None and exceeds(duration, kind.max_duration):
-        yield f"duration {float(duration):.12g} exceeds the limit {kind.max_duration:.12g}"
+    if (limit := kind.max_duration) is not None and exceeds(duration, limit, last_opening(problem)):
+        yield f"duration {float(duration):.15g} exceeds the limit {limit:.15g}"
 
 
 def _cost(problem: RoutingProblem, kind: VehicleType, stops: list[_Stop]) -> float:
@@ -169,10 +187,11 @@ def _cost(problem: RoutingProblem, kind: VehicleType, stops: list[_Stop]) -> flo
     for node, _, start in stops[1:-1]:
         if problem.objective == "cumulative":
             cost += start * written(1 if problem.weight is None else problem.weight[node])
-        if node in problem.lateness_cost and exceeds(start, due := _windows(problem, node)[-1][1]):
+        due = _windows(problem, node)[-1][1]
+        if node in problem.lateness_cost and _late(start, due, stops[0]):
             cost += (start - written(due)) * written(problem.lateness_cost[node])
     if problem.objective == "distance":
-        path = [stop.node for stop in (stops[:-1] if problem.open_routes else stops)]
+        path = _path(problem, kind, [stop.node for stop in stops[1:-1]])
         distance = sum(written(problem.distance[arc]) for arc in pairwise(path))
         cost += written(kind.distance_cost) * distance
     return float(cost)

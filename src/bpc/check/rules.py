@@ -1,31 +1,51 @@
 """The arithmetic of the check, and the rule that all problems share."""
 
+import math
 from collections import Counter
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Sequence
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any
 
+from bpc.problems.validation import Array
 from bpc.result import Route
 
-TOLERANCE = 1e-9
+TOLERANCE, MAX_TOLERANCE = 1e-9, 1e-6  # relative, and absolute
+LAST_DIGITS = 4e-16  # relative; a float cannot state a limit more finely
 
 
-def exceeds(value: float | Decimal, limit: float | Decimal) -> bool:
-    """Whether a value breaks a limit, by more than the error of real arithmetic."""
-    value, limit = float(value), float(limit)
-    if value.is_integer() and limit.is_integer():
-        return value > limit
-    return value > limit + TOLERANCE * abs(limit)
+def allowance(limit: float, origin: float = 0.0) -> float:
+    """Return the excess over a limit that is put down to real arithmetic in the user's data.
+
+    A limit on a clock counts from its `origin`. The excess is less than 1 for any limit that a
+    problem accepts, and less than 0.001 up to 2e12, so whole and decimal data hold exactly.
+    """
+    return min(TOLERANCE * abs(limit), MAX_TOLERANCE) + LAST_DIGITS * abs(origin + limit)
 
 
-def written(value: float) -> Decimal:
+def exceeds(value: float | Decimal, limit: float | Decimal, origin: float = 0.0) -> bool:
+    """Whether a value breaks a limit by more than its `allowance`."""
+    value, limit = written(value), written(limit)
+    return value > limit and float(value - limit) > allowance(float(limit), origin)
+
+
+def written(value: float | Decimal) -> Decimal:
     """Return a number as it is written, so that tenths sum to 827.3, not 827.3000000000001."""
-    return Decimal(repr(float(value)))
+    return value if isinstance(value, Decimal) else Decimal(repr(float(value)))
 
 
 def total(values: Iterable[float]) -> float:
     """Add numbers as they are written."""
     return float(sum(map(written, values)))
+
+
+def missing_arcs(cost: Array, path: Sequence[int], noun: str) -> list[str]:
+    """Name the steps of a path for which there is no arc."""
+    return [
+        f"there is no arc from {noun} {tail} to {noun} {head}"
+        for tail, head in pairwise(path)
+        if math.isinf(cost[tail, head])
+    ]
 
 
 def check_cover(

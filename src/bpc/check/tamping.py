@@ -1,10 +1,11 @@
 """The rules and costs of tamping."""
 
+import math
 from collections import Counter
 from decimal import Decimal
 from itertools import pairwise
 
-from bpc.check.rules import check_cover, exceeds, total
+from bpc.check.rules import check_cover, exceeds, missing_arcs, total, written
 from bpc.problems import Job, Machine, TampingProblem
 from bpc.result import Route, ScheduledJob
 
@@ -24,28 +25,38 @@ def check_tamping(
             violations.append(f"machine {name!r} does no job, but every machine must be used")
     priced = []
     for number, route in routes.items():
-        if route.vehicle in machines:
-            work = [jobs[visit] for visit in route.visits if visit in jobs]
-            priced.append(_price_schedule(problem, machines[route.vehicle], work))
-        else:
+        if route.vehicle not in machines:
             violations.append(f"route {number}: there is no machine {route.vehicle!r}")
+            continue
+        machine = machines[route.vehicle]
+        work = [jobs[visit] for visit in route.visits if visit in jobs]
+        if missing := missing_arcs(problem.travel_cost, _path(machine, work), "location"):
+            violations += (f"route {number}: {fault}" for fault in missing)
+            priced.append(Route(machine.name, [job.name for job in work], math.inf))
+        else:
+            priced.append(_price_schedule(problem, machine, work))
     return priced
 
 
+def _path(machine: Machine, jobs: list[Job]) -> list[int]:
+    return [machine.start, *(job.location for job in jobs), machine.end]
+
+
 def _price_schedule(problem: TampingProblem, machine: Machine, jobs: list[Job]) -> Route:
-    schedule = []
-    day, minute, location = 0, problem.shift_length, machine.start
+    schedule, day_length = [], written(problem.day_length)
+    day, minute, location = 0, written(problem.shift_length), machine.start
     for job in jobs:
-        arrival = total([minute, problem.travel_time[location, job.location]])
-        days, minute = divmod(arrival, problem.day_length)
+        arrival = minute + written(problem.travel_time[location, job.location])
+        days, minute = divmod(arrival, day_length)
         day += int(days)
-        if exceeds(minute + job.duration, problem.shift_length):
-            day, minute = day + 1, 0.0
-        cost = float(day * Decimal(repr(job.cost_per_day)))
-        schedule.append(ScheduledJob(job.name, day, minute, cost))
-        minute, location = total([minute, job.duration]), job.location
-    path = [machine.start, *(job.location for job in jobs), machine.end]
-    travel = total(problem.travel_cost[arc] for arc in pairwise(path))
+        too_late = exceeds(minute + written(job.duration), problem.shift_length)
+        # Midnight belongs to the next day, also for a job that takes no time.
+        if too_late or not exceeds(day_length, minute):
+            day, minute = day + 1, Decimal(0)
+        cost = float(day * written(job.cost_per_day))
+        schedule.append(ScheduledJob(job.name, day, float(minute), cost))
+        minute, location = minute + written(job.duration), job.location
+    travel = total(problem.travel_cost[arc] for arc in pairwise(_path(machine, jobs)))
     waiting = total(entry.customer_cost for entry in schedule)
     visits = [job.name for job in jobs]
     return Route(machine.name, visits, total([travel, waiting]), travel, waiting, tuple(schedule))

@@ -8,7 +8,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from bpc.check.routing import check_routing
-from bpc.check.rules import exceeds, written
+from bpc.check.rules import exceeds, missing_arcs, written
 from bpc.problems.two_echelon import TRUCK, TwoEchelonProblem
 from bpc.result import Route
 
@@ -62,6 +62,7 @@ def _truck_faults(problem: TwoEchelonProblem, route: Route) -> Iterator[str]:
             yield f"a truck visits satellites only, and none is called {visit!r}"
         elif count > 1:
             yield f"it visits {visit} {count} times"
+    yield from missing_arcs(problem.distance, _truck_path(problem, route), "node")
     amounts, capacity = route.deliveries or (), problem.truck_capacity
     if len(amounts) != len(route.visits):
         yield f"it needs a delivery for each visit, but has {len(amounts)} for {len(route.visits)}"
@@ -71,9 +72,14 @@ def _truck_faults(problem: TwoEchelonProblem, route: Route) -> Iterator[str]:
         yield f"load {float(load):.15g} exceeds the capacity {capacity:.15g}"
 
 
-def _truck_cost(problem: TwoEchelonProblem, route: Route) -> float:
+def _truck_path(problem: TwoEchelonProblem, route: Route) -> list[int]:
     nodes = problem.satellite_nodes
-    path = [0, *(nodes[visit] for visit in route.visits if visit in nodes), 0]
-    distance = sum(written(problem.distance[arc]) for arc in pairwise(path))
+    return [0, *(nodes[visit] for visit in route.visits if visit in nodes), 0]
+
+
+def _truck_cost(problem: TwoEchelonProblem, route: Route) -> float:
+    distance = sum(written(problem.distance[arc]) for arc in pairwise(_truck_path(problem, route)))
+    if math.isinf(distance):
+        return math.inf
     travel = written(problem.truck_distance_cost) * distance
     return float(written(problem.truck_fixed_cost) + travel)

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from bpc.check import Verdict
 from bpc.formulations.formulation import Formulation, Plan
 from bpc.formulations.routing import RoutingModel
@@ -23,11 +25,13 @@ class CountingModel:
         """Return the problem's networks with other costs."""
         problem = self._problem
         share = 0.5 / max(problem.max_vehicles or problem.customers, 1)
-        longest = float(problem.distance.max(axis=1).sum()) or 1.0
+        longest = float(np.nan_to_num(problem.distance, posinf=0.0).max(axis=1).sum()) or 1.0
         counted = replace(
             problem,
             distance=problem.distance * (share / longest),
             rounding="none",
+            capacity=None,  # the fleet has them, and there None means no limit
+            max_duration=None,
             objective="distance",
             weight=None,
             vehicle_types=tuple(

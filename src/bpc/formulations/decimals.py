@@ -1,4 +1,4 @@
-"""Recognising data that are whole numbers of some unit."""
+"""Recognising data that are whole numbers of some unit. Infinities do not count."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -7,18 +7,19 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pricing.network import Floats
+from pricing.rounding import EXACT_HALVES
+
 MAX_DECIMALS = 3
-# A float holds larger sums of whole numbers inexactly.
-MAX_WHOLE = 1e13
 
 
 def decimal_factor(*arrays: ArrayLike) -> int | None:
     """Return the least power of ten that makes all values whole, or None if they are real."""
-    values = np.concatenate([np.ravel(array) for array in arrays]).astype(np.float64)
+    values = _finite(arrays)
     for decimals in range(MAX_DECIMALS + 1):
         factor = 10**decimals
         whole = np.rint(values * factor)
-        if (whole / factor == values).all() and np.abs(whole).max(initial=0) < MAX_WHOLE:
+        if (whole / factor == values).all() and np.abs(whole).max(initial=0) < EXACT_HALVES:
             return factor
     return None
 
@@ -28,8 +29,7 @@ def common_step(*arrays: ArrayLike) -> float:
     factor = decimal_factor(*arrays)
     if factor is None:
         return 0.0
-    values = np.concatenate([np.ravel(array) for array in arrays])
-    return max(int(np.gcd.reduce(np.rint(values * factor).astype(np.int64))), 1) / factor
+    return max(int(np.gcd.reduce(np.rint(_finite(arrays) * factor).astype(np.int64))), 1) / factor
 
 
 def step_of_sums(terms: Iterable[Sequence[ArrayLike]]) -> float:
@@ -37,8 +37,8 @@ def step_of_sums(terms: Iterable[Sequence[ArrayLike]]) -> float:
     units = 10**MAX_DECIMALS
     result = 0
     for term in terms:
-        if all(np.any(factor) for factor in term):
-            steps = (Fraction(round(common_step(factor) * units), units) for factor in term)
+        if all(_finite([factor]).any() for factor in term):
+            steps = (Fraction(repr(common_step(factor))) for factor in term)
             product = math.prod(steps, start=Fraction(units))
             if product == 0 or product.denominator != 1:
                 return 0.0
@@ -46,8 +46,6 @@ def step_of_sums(terms: Iterable[Sequence[ArrayLike]]) -> float:
     return result / units if result else 1.0
 
 
-def in_whole_units(*arrays: ArrayLike) -> list[np.ndarray]:
-    """Scale decimal data to whole numbers, so that sums are exact; leave real data as they are."""
-    factor = decimal_factor(*arrays)
-    floats = [np.asarray(array, dtype=np.float64) for array in arrays]
-    return floats if factor is None else [np.rint(array * factor) for array in floats]
+def _finite(arrays: Sequence[ArrayLike]) -> Floats:
+    values = np.concatenate([np.ravel(array) for array in arrays]).astype(np.float64, copy=False)
+    return values[np.isfinite(values)]

@@ -8,6 +8,7 @@ import numpy as np
 
 from bpc.formulations.draft import Draft
 from bpc.formulations.loads import required_load, usable_capacity
+from pricing.rounding import noise
 
 GRID = 5000  # steps of load in the search for the cheapest fleet
 
@@ -21,7 +22,8 @@ def covering_counts(
     """
     capacities = [Fraction(usable_capacity(draft)) for draft in drafts]
     units = sorted(set(capacities) - {0})
-    demand = Fraction(required_load(drafts[0]) * (1 - 1e3 * drafts[0].scales.load.rounding))
+    error = noise(drafts[0].size)
+    demand = Fraction(required_load(drafts[0]) * (1 if drafts[0].scales.load.whole else 1 - error))
     if len(units) < 2 or demand == 0:
         return
     for unit in units:
@@ -31,11 +33,11 @@ def covering_counts(
                 [float(q // unit + min(q % unit, rest) / rest) for q in capacities],
                 demand // unit + 1,
             )
-    if dearest := max(draft.kind.fixed_cost for draft in drafts):
-        costs = [draft.kind.fixed_cost / dearest for draft in drafts]
-        least = _cheapest_fleet(capacities, costs, maxima, demand)
-        if 0 < least < math.inf:
-            yield costs, least * (1 - 1e-12)
+    costs = [draft.kind.fixed_cost for draft in drafts]
+    if any(costs) and 0 < (least := _cheapest_fleet(capacities, costs, maxima, demand)) < math.inf:
+        # A vehicle that costs more than the cheapest fleet meets the row alone, at any weight.
+        dearest = min(max(costs), least)
+        yield [min(cost / dearest, 1) for cost in costs], least / dearest * (1 - error)
 
 
 def _cheapest_fleet(

@@ -48,7 +48,7 @@ def capacity_resource(draft: Draft) -> Resource:
     """Return the load. With backhauls, deliveries count from 0 to Q and backhauls from Q to 2Q."""
     deliveries, backhauls = _demands(draft)
     demand, capacity = deliveries + backhauls, usable_capacity(draft)
-    draft.exclude(demand > capacity * (1 + draft.scales.load.rounding))
+    draft.exclude(demand > capacity)
     demand = np.minimum(demand, capacity)
     if not draft.problem.backhauls:
         return Resource.load(demand, capacity)
@@ -69,7 +69,4 @@ def _demands(draft: Draft) -> tuple[Floats, Floats]:
 
 def usable_capacity(draft: Draft) -> float:
     """Return the capacity, or the whole demand if that is less."""
-    everything = max(float(demand.sum()) for demand in _demands(draft))
-    if draft.kind.capacity is None:
-        return everything
-    return min(float(draft.scales.load(draft.kind.capacity)), everything)
+    return min(draft.capacity, max(float(demand.sum()) for demand in _demands(draft)))

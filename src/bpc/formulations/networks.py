@@ -29,8 +29,8 @@ def vehicle_networks(drafts: list[Draft], visits: Load) -> list[Network]:
             requests.forbid_arcs()
             custom.append(requests.resource())
         if timed:
-            windows = (requests.opens, requests.closes) if problem.requests else draft.windows
-            ordinary.append(times.clock(draft, *windows))
+            windows = requests if problem.requests else draft.schedule
+            ordinary.append(times.clock(draft, windows.opens, windows.closes))
         if for_load > 1:
             ordinary.append(loads.capacity_resource(draft))
         if limited and timed:

@@ -46,11 +46,11 @@ class Requests:
         self._deliveries = np.array([request.delivery for request in requests])
         self._loads = draft.scales.load([request.load for request in requests])
         self._demand = draft.scales.load(draft.problem.demand[draft.nodes])
-        self._capacity = self._usable_capacity()
+        self._capacity = draft.capacity
         self._timed = draft.problem.time_windows is not None
         if self._timed:
-            self._legs, self._slack = draft.legs, draft.slack
-            self._least = least_times(draft.legs)
+            self._legs, self._slack = draft.schedule.legs, draft.schedule.slack
+            self._least = least_times(self._legs)
             self.opens, self.closes = self._tight_windows()
         else:
             self._legs = self._least = np.zeros_like(draft.cost)
@@ -105,15 +105,8 @@ class Requests:
         reverse = CustomResource(_extend, np.zeros_like(initial), backward)
         return CustomResource(_extend, initial, forward, reverse=reverse, join=_join)
 
-    def _usable_capacity(self) -> float:
-        """Return the capacity, with room for the rounding of real loads."""
-        if self._draft.kind.capacity is None:
-            return np.inf
-        units = self._draft.scales.load
-        return float(units(self._draft.kind.capacity)) * (1 + units.rounding)
-
     def _tight_windows(self) -> tuple[Floats, Floats]:
-        opens, closes = self._draft.windows
+        opens, closes = self._draft.schedule.opens, self._draft.schedule.closes
         opens = np.maximum(opens, opens[0] + self._least[0])
         closes = np.minimum(closes, closes[0] - self._least[:, 0])
         ride = self._least[self._pickups, self._deliveries]

@@ -8,11 +8,13 @@ from numpy.typing import ArrayLike
 
 from bpc.check import Verdict, check
 from bpc.formulations.decimals import step_of_sums
-from bpc.formulations.draft import Draft, Scales
+from bpc.formulations.draft import Draft
 from bpc.formulations.fleet_mix import covering_counts
 from bpc.formulations.formulation import Fleet, Formulation, Load, Plan, Tour
 from bpc.formulations.loads import binding_loads, visit_count
 from bpc.formulations.networks import omission_network, vehicle_networks
+from bpc.formulations.travel_costs import TravelCosts
+from bpc.formulations.units import Scales
 from bpc.problems import RoutingProblem
 from bpc.result import Route
 from master.sums import SumRow
@@ -23,6 +25,7 @@ class RoutingModel:
 
     def __init__(self, problem: RoutingProblem) -> None:
         self.name, self._problem = problem.name, problem
+        self.least_travel = TravelCosts(problem).least
 
     def formulate(self) -> Formulation:
         """Return the fleets, with the loads that capacity cuts may use."""

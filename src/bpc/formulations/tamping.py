@@ -6,13 +6,17 @@ from itertools import cycle
 import numpy as np
 
 from bpc.check import Verdict, check
-from bpc.formulations.decimals import common_step, in_whole_units
+from bpc.formulations.decimals import common_step
 from bpc.formulations.formulation import Fleet, Formulation, Load, Plan, Tour
+from bpc.formulations.horizon import horizon
+from bpc.formulations.units import Units
 from bpc.problems import TampingProblem
 from bpc.result import Route
 from pricing.network import Floats, Network, Resource, Shifts
+from pricing.rounding import EXACT_HALVES, noise
 
-BEFORE_MIDNIGHT = 4e-12  # of the horizon; just beyond the tolerance of labelling
+CLOCK_ERROR = 1e-7  # of a day, with real times
+MIN_TRIP_DAYS = 1000  # a trip up to this long is never shortened
 
 
 class TampingModel:
@@ -68,13 +72,14 @@ def machine_groups(problem: TampingProblem) -> list[list[int]]:
 def formulate_tamping(problem: TampingProblem) -> Formulation:
     """Every job has demand 1, so that capacity cuts forbid subtours."""
     places = [job.location for job in problem.jobs]
-    travel, durations, (day, shift) = in_whole_units(
-        problem.travel_time,
-        [0, *(job.duration for job in problem.jobs)],
-        [problem.day_length, problem.shift_length],
-    )
+    minutes = [0, *(job.duration for job in problem.jobs)]
+    units = Units(problem.travel_time, minutes, [problem.day_length, problem.shift_length])
+    durations, (day, shift) = units(minutes), units([problem.day_length, problem.shift_length])
     cost_per_day = np.array([0.0, *(job.cost_per_day for job in problem.jobs)])
-    latest_start = shift - durations
+    # Midnight belongs to the next day, also for a job that fits anywhere in a 24-hour shift.
+    before_midnight = day - 1 if units.whole else np.nextafter(day, 0)
+    latest_start = np.minimum(units.limit(problem.shift_length) - durations, before_midnight)
+    shifts = Shifts(day, latest_start, cost_per_day)
     others = 0 if problem.allow_idle else len(problem.machines) - 1
     most_jobs = max(len(places) - others, 1)
 
@@ -82,18 +87,17 @@ def formulate_tamping(problem: TampingProblem) -> Formulation:
     for group in machine_groups(problem):
         machine = problem.machines[group[0]]
         arcs = np.ix_([machine.start, *places], [machine.end, *places])
-        consumption = durations[:, None] + travel[arcs]
+        cost, travel = problem.travel_cost[arcs], units(problem.travel_time[arcs])
+        exists = np.isfinite(cost)
         # The trip to the end may take any time, so it need not move the clock.
+        travel[~exists] = travel[:, 0] = 0
+        _shorten_endless_trips(travel, cost, shifts, units.whole)
+        consumption = durations[:, None] + travel
         consumption[:, 0] = 0
         lower = np.zeros(len(durations))
         lower[0] = shift
-        horizon = (last_day(consumption, latest_start, day, shift, most_jobs) + 1) * day
-        # Midnight belongs to the next day, also for a job that fits anywhere in a 24-hour shift.
-        shifts = Shifts(
-            day, np.minimum(latest_start, day - BEFORE_MIDNIGHT * horizon), cost_per_day
-        )
-        clock = Resource(consumption, lower, np.full(len(durations), horizon))
-        network = Network(problem.travel_cost[arcs], (clock,), shifts)
+        end = horizon(consumption, exists, shifts, shift, most_jobs)
+        network = Network(cost, (Resource(consumption, lower, np.full(len(lower), end)),), shifts)
         fleets.append(Fleet(network, 0 if problem.allow_idle else len(group), len(group)))
 
     demand = np.minimum(np.arange(len(durations), dtype=np.float64), 1)
@@ -101,18 +105,18 @@ def formulate_tamping(problem: TampingProblem) -> Formulation:
     return Formulation(tuple(fleets), step, [Load(demand, most_jobs)])
 
 
-def last_day(
-    consumption: Floats, latest_start: Floats, day: float, departure: float, most_jobs: int
-) -> int:
-    """Return a day after which no elementary route of at most `most_jobs` jobs starts a job.
+def _shorten_endless_trips(travel: Floats, cost: Floats, shifts: Shifts, whole: bool) -> None:
+    """Take whole days off trips so long that the clock would lose its precision.
 
-    Whatever precedes job j starts no later in its day than it may, which bounds the days that
-    pass on the way to j. A route reaches each job once, so the largest steps add up to a bound.
+    The job at the end of such a trip pays for them on the arc. Later jobs do not, so this is a
+    relaxation: bounds hold, but may fall short if a good plan goes on to a job that costs.
     """
-    latest_before = latest_start.copy()
-    latest_before[0] = departure
-    arrival = latest_before[:, None] + consumption
-    steps = np.ceil((arrival - latest_start) / day)
-    np.fill_diagonal(steps, 0)
-    longest = np.sort(np.maximum(steps[:, 1:].max(axis=0), 0))
-    return int(longest[-most_jobs:].sum())
+    day, size = shifts.day_length, len(travel)
+    end = EXACT_HALVES / 8 if whole else CLOCK_ERROR * day / noise(size)
+    most_days = max(end / size // day, MIN_TRIP_DAYS)
+    if (endless := travel > (most_days + 1) * day).any():
+        days, rest = np.divmod(travel[endless], day)
+        if not whole:  # the time as it is written may be less by its last digit
+            rest -= np.spacing(travel[endless]) * (travel[endless] % 1 > 0)
+        travel[endless] = most_days * day + rest
+        cost[endless] += (days - most_days) * shifts.cost_per_day[np.nonzero(endless)[1]]

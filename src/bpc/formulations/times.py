@@ -11,39 +11,34 @@ from pricing.network import CustomResource, Floats, Latency, Resource
 
 def clock(draft: Draft, opens: Floats, closes: Floats) -> Resource:
     """Return the start of service within one window a vertex, and forbid arcs that are too slow."""
-    draft.cost[opens[:, None] + draft.legs > closes + draft.slack] = np.inf
-    closed = opens > closes + draft.slack
+    legs, slack = draft.schedule.legs, draft.schedule.slack
+    draft.cost[opens[:, None] + legs > closes + slack] = np.inf
+    closed = opens > closes + slack
     draft.exclude(closed)
     lower = np.where(closed, opens[0], opens)
-    return Resource(draft.legs, lower, np.maximum(closes, lower))
-
-
-def _limit(draft: Draft) -> float:
-    if draft.kind.max_duration is None:
-        return np.inf
-    return float(draft.scales.time(draft.kind.max_duration))
+    return Resource(legs, lower, np.maximum(closes, lower))
 
 
 def limits_duration(draft: Draft) -> bool:
     """Return whether a route could last longer than it may."""
     if draft.kind.max_duration is None:
         return False
-    opens, closes = draft.windows
-    return bool(_limit(draft) < closes[0] - opens[0])
+    return bool(draft.schedule.max_duration < draft.schedule.closes[0])
 
 
 def routes_for_duration(draft: Draft) -> float:
     """Return a guess at how many routes the limit on duration calls for."""
-    legs = draft.legs[1:] + np.diag(np.full(draft.size, np.inf))[1:]
-    room = _limit(draft) - (draft.travel[0] + draft.travel[:, 0]).mean()
+    schedule = draft.schedule
+    legs = schedule.legs[1:] + np.diag(np.full(draft.size, np.inf))[1:]
+    room = schedule.max_duration - (schedule.travel[0] + schedule.travel[:, 0]).mean()
     return float(legs.min(axis=1).sum() / room) if room > 0 else np.inf
 
 
 def duration(draft: Draft) -> Resource:
     """Return the duration where nobody waits. Service is split by halves, to keep symmetry."""
-    half = draft.service / 2
-    limit = min(_limit(draft), draft.windows[1][0])
-    consumption = draft.travel + (half[:, None] + half)
+    schedule = draft.schedule
+    half, limit = schedule.service / 2, min(schedule.max_duration, schedule.closes[0])
+    consumption = schedule.travel + (half[:, None] + half)
     return Resource(consumption, np.zeros(draft.size), np.full(draft.size, limit))
 
 
@@ -60,9 +55,10 @@ def duration_with_waiting(draft: Draft) -> CustomResource:
     The state is the least duration so far, and minus the latest departure. The network's clock
     sees to the windows themselves.
     """
-    opens, closes = draft.windows
-    data = _Span(draft.legs, opens, closes, _limit(draft) + draft.slack)
-    return CustomResource(_extend_span, np.array([0.0, -closes[0]]), data)
+    schedule = draft.schedule
+    limit = schedule.max_duration + schedule.slack
+    data = _Span(schedule.legs, schedule.opens, schedule.closes, limit)
+    return CustomResource(_extend_span, np.array([0.0, -schedule.closes[0]]), data)
 
 
 def _extend_span(state: Floats, tail: int, head: int, data: _Span) -> float:
@@ -85,11 +81,8 @@ def weights(draft: Draft) -> Floats:
 def latency(draft: Draft) -> Latency:
     """Return the cumulative cost where nobody waits."""
     problem = draft.problem
-    time = (
-        problem.service_time[draft.nodes, None]
-        + problem.travel_time[np.ix_(draft.nodes, draft.nodes)]
-    )
-    return Latency(time, weights(draft))
+    travel = np.nan_to_num(problem.travel_time[np.ix_(draft.nodes, draft.nodes)], posinf=0.0)
+    return Latency(problem.service_time[draft.nodes, None] + travel, weights(draft))
 
 
 class _Timetable(NamedTuple):
@@ -98,6 +91,7 @@ class _Timetable(NamedTuple):
     opens: Floats
     closes: Floats
     due: Floats
+    late_after: Floats
     lateness_cost: Floats
     weight: Floats
 
@@ -105,22 +99,26 @@ class _Timetable(NamedTuple):
 def timetable(draft: Draft) -> CustomResource:
     """Return the start of service with several or soft windows, and what that start costs.
 
-    Arriving earlier never makes a start later or dearer, so the earlier label dominates.
+    Arriving earlier never makes a start later or dearer, so the earlier label dominates. What the
+    time before the schedule's origin costs goes on the arcs.
     """
-    problem, units = draft.problem, draft.scales.time
+    problem, schedule, unit = draft.problem, draft.schedule, draft.scales.time.size
     assert problem.time_windows is not None
     spans = problem.time_windows[draft.nodes]
     choices = [problem.several_windows.get(j, spans[j : j + 1]) for j in range(draft.size)]
-    first = np.cumsum([0, *map(len, choices)])
-    opens, closes = units(np.concatenate(choices).T).copy()
+    first, windows = np.cumsum([0, *map(len, choices)]), np.concatenate(choices)
+    opens, closes = schedule.moments(windows[:, 0]), schedule.limits(windows[:, 1])
+    due, late_after = schedule.moments(spans[:, 1]), schedule.limits(spans[:, 1])
     lateness_cost = np.zeros(draft.size)
     for customer, cost in problem.lateness_cost.items():
-        lateness_cost[customer] = cost * units.size
+        lateness_cost[customer] = cost * unit
         closes[first[customer + 1] - 1] = np.inf
-    closes *= 1 + units.rounding
-    due, weight = units(spans[:, 1]), weights(draft) * units.size
-    data = _Timetable(draft.legs, first, opens, closes, due, lateness_cost, weight)
-    return CustomResource(_extend_timetable, opens[:1].copy(), data)
+    draft.cost += weights(draft) * schedule.origin
+    legs = np.where(schedule.too_slow, schedule.travel, schedule.true_travel)
+    legs += schedule.service[:, None]
+    prices = lateness_cost, weights(draft) * unit
+    data = _Timetable(legs, first, opens, closes, due, late_after, *prices)
+    return CustomResource(_extend_timetable, np.zeros(1), data)
 
 
 def _extend_timetable(state: Floats, tail: int, head: int, data: _Timetable) -> float:
@@ -129,6 +127,6 @@ def _extend_timetable(state: Floats, tail: int, head: int, data: _Timetable) -> 
         if arrival <= data.closes[window]:
             start = max(arrival, data.opens[window])
             state[0] = start
-            late = max(start - data.due[head], 0.0)
+            late = start - data.due[head] if start > data.late_after[head] else 0.0
             return data.weight[head] * start + data.lateness_cost[head] * late
     return np.inf

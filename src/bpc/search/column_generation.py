@@ -12,7 +12,7 @@ from bpc.search.routes import Priced, Routes
 from bpc.search.stages import Stages
 from master.columns import Floats
 from master.duals import fixing_bound, lagrangian_bound
-from master.master import ZERO, Master, Solution
+from master.master import MAX_UNITS, ZERO, Master, Solution
 from master.sifting import DUAL_TOLERANCE, reduced_costs
 from master.stabilisation import Stabiliser
 from pricing.budget import OverBudgetError
@@ -23,7 +23,6 @@ POOL_SIZE = 6000
 CLOSE_ENOUGH = 0.01  # of the gap: the LP value and the bound may differ by this much
 INFEASIBLE = 1e-6  # a phase-one bound above this proves it
 MAX_PENALTY_RAISES = 8
-MAX_UNITS = 1e7  # in a solution; a master that was scaled with no solution at hand may be far off
 # Routes that nearly improve the LP now are the ones that will at the next duals. So pricing also
 # returns those within a margin: a share of the gap, and at most so many of the master's units.
 MARGIN, MAX_MARGIN = 0.12, 2.5
@@ -69,6 +68,7 @@ class ColumnGeneration:
                     return None
                 cost = float(np.abs(feasible.solution.routes.costs) @ feasible.solution.amounts)
                 node.master.penalty = max(10 * node.master.penalty, 2 * cost)
+                # A master that was scaled with no solution at hand may be far off.
                 node.master.unit = max(node.master.unit, cost / MAX_UNITS)
                 raises += 1
         raise Stop("numerical")

@@ -29,6 +29,9 @@ class DebugSolution:
         self._cost = float(self._columns.costs.sum() + self._values @ prices)
         if not np.isfinite(self._cost):
             raise DebugSolutionError("the formulation excludes the debug solution")
+        precision = context.incumbent.precision
+        ties = min(TOLERANCE * abs(self._cost), precision.resolution(self._cost) / 2)
+        self._highest_bound = self._cost + precision.noise(self._cost) + ties + 1e-9
 
     def favour(self, weights: NDArray[np.int64]) -> None:
         """Make enumeration prefer this solution's routes to others of equal cost."""
@@ -51,8 +54,7 @@ class DebugSolution:
             "is outside the domains": not self._routes.admits(columns).all(),
             "is not in the pool": node.pool is not None
             and not np.isin(columns.keys, np.concatenate([part.keys for part in node.pool])).all(),
-            f"costs less than the bound {node.bound}": node.bound
-            > self._cost + TOLERANCE * abs(self._cost) + 1e-9,
+            f"costs less than the bound {node.bound}": node.bound > self._highest_bound,
         }
         for fault, present in faults.items():
             if present:

@@ -4,22 +4,31 @@ import math
 from collections.abc import Callable, Sequence
 
 from bpc.formulations import Plan, Tour
-
-REAL_TOLERANCE = 1e-7  # relative; what "optimal" means when costs are real numbers
-STEP_TOLERANCE = 1e-4  # of a cost step; far above the rounding error that is left in a bound
+from bpc.search.precision import Precision
 
 # Returns the cost of a solution, or None if it is not valid.
 Judge = Callable[[Plan], float | None]
 
 
 class Incumbent:
-    """Accepts solutions that the judge finds valid, cheaper, and below the user's upper bound."""
+    """Accepts solutions that the judge finds valid, cheaper, and below the user's upper bound.
 
-    def __init__(self, judge: Judge, cost_step: float, upper_bound: float | None) -> None:
-        self._judge, self._step = judge, cost_step
+    Attributes
+    ----------
+    cutoff
+        A computed bound at or above this ends the search for better solutions.
+    resolution
+        The least saving that is looked for; infinite until there is a cost to save on.
+    """
+
+    def __init__(self, judge: Judge, precision: Precision, upper_bound: float | None) -> None:
+        self.judge, self.precision = judge, precision
         self.best: tuple[float, Plan] | None = None
         self.on_better: Callable[[], None] = lambda: None
-        self._upper_bound = math.inf if upper_bound is None else upper_bound
+        self._upper_bound = self.cutoff = math.inf if upper_bound is None else upper_bound
+        self.resolution = math.inf
+        self._unsearched = math.inf  # solutions from this cost on may have been overlooked
+        self._set_cutoff()
 
     @property
     def plan(self) -> Plan | None:
@@ -37,37 +46,34 @@ class Incumbent:
         return self._upper_bound if self.best is None else self.best[0]
 
     @property
-    def cutoff(self) -> float:
-        """A bound at or above this proves that there is nothing better to find."""
-        cost, step = self.cost, self._step
-        if math.isinf(cost):
-            return cost
-        if step:
-            return (self._steps_below(cost) + STEP_TOLERANCE) * step
-        return cost if self.best is None else cost - REAL_TOLERANCE * abs(cost)
+    def provable(self) -> bool:
+        """Whether a bound that reaches the cutoff proves that nothing is better."""
+        return self._unsearched >= self.cost
 
     def offer(self, plan: Plan) -> bool:
         """Keep a solution if it is better; return whether it was."""
-        cost = self._judge(plan)
+        cost = self.judge(plan)
         if cost is None or cost >= self.cost:
             return False
         self.best = cost, Plan(list(plan.tours), tuple(plan.values))
+        self._set_cutoff()
         self.on_better()
         return True
 
     def rounded_up(self, bound: float) -> float:
         """Return the best bound on the optimum that a bound on better solutions implies."""
-        if bound >= self.cutoff:
-            return self.cost
-        if self._step and math.isfinite(bound):
-            steps = math.floor(bound / self._step - STEP_TOLERANCE) + 1
-            return min(round(steps * self._step, 9), self.cost)
-        return bound
+        proven = math.inf if bound >= self.cutoff else self.precision.rounded_up(bound)
+        return min(proven, self.cost, self._unsearched)
 
-    def _steps_below(self, cost: float) -> int:
-        """Return the most steps that cost less than `cost`."""
-        nearest = round(cost / self._step)
-        on_a_step = math.isclose(nearest * self._step, cost, rel_tol=1e-14)
-        if self.best is not None or on_a_step:
-            return nearest - 1
-        return math.floor(cost / self._step)
+    def _set_cutoff(self) -> None:
+        cost, precision = self.cost, self.precision
+        if math.isinf(cost):
+            return
+        self.resolution = precision.resolution(cost)
+        if not precision.suffices(cost):
+            self._unsearched = min(self._unsearched, cost - 2 * self.resolution)
+            self.cutoff = cost - self.resolution
+        elif precision.step:
+            self.cutoff = precision.step_below(cost, on_a_step=self.best is not None)
+        else:
+            self.cutoff = cost if self.best is None else cost - self.resolution

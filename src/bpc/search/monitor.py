@@ -14,6 +14,7 @@ from pricing.budget import Budget
 TICK_SECONDS = 0.1
 # Several stores of labels are alive at once, and one that grows is copied.
 STORES = 3
+OUT_OF_SCALE = "out of scale"  # why a search stops that is to begin again
 
 # Returning True asks the search to stop.
 Callback = Callable[[Progress], object]
@@ -36,6 +37,7 @@ class Monitor:
         self._stop: str | None = None
         self.budget = Budget(self._poll)
         self.phase = "heuristic"
+        self.restart_below = 0.0  # a cost so small that the search's numbers no longer suit it
         self.history: list[tuple[float, float | None, float | None]] = []
         incumbent.on_better = lambda: self._report("solution")
         tree.on_node = lambda: self._report("node")
@@ -56,6 +58,8 @@ class Monitor:
                 self.stop("memory_limit")
         if self._stop is not None:
             raise Stop(self._stop)
+        if abs(self._incumbent.cost) < self.restart_below and clock.on_own_thread:
+            raise Stop(OUT_OF_SCALE)
 
     def _report(self, event: str) -> None:
         tree, best = self._tree, self._incumbent.best

@@ -42,7 +42,7 @@ class Node:
     failed_ratio
         Labels allowed for each ng label within the gap, when enumeration last failed.
     mip_tried_at
-        The size of the pool when the MIP last failed to finish.
+        The size of the pool when the MIP last ran.
     parent
         The number of the node that was split into this one.
     like_root

@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bpc.plugins import BranchingRule, Heuristic, Plugin, Separator
+from bpc.search.branching.exclusion import Exclusion
 from bpc.search.branching.strong import StrongBranching
 from bpc.search.column_generation import ColumnGeneration, Relaxation
 from bpc.search.context import Context
 from bpc.search.cutting import CapacitySeparator, Rank1Separator, TailingOff
-from bpc.search.finishing import MIP_RESOLUTION, solve_as_mip
+from bpc.search.finishing import solve_as_mip
 from bpc.search.node import Node
 from bpc.search.reduction import Reduction
 from bpc.search.routes import Routes
@@ -48,6 +49,7 @@ class NodeSolver:
         rules = [plugin for plugin in plugins if isinstance(plugin, BranchingRule)]
         self._generation = ColumnGeneration(context, routes)
         self._branching = StrongBranching(context, routes, self._generation, rules)
+        self._exclusion = Exclusion(context, routes.symmetric)
         parameters = context.parameters
         self._state: State | None = None
         self._max_ng_size = parameters.max_ng_size
@@ -75,9 +77,11 @@ class NodeSolver:
                 raise Unfinished("node_limit")
             with context.clock.charge("branching", whole=True):
                 children = self._branching.branch(state, context.work - before)
-            # Whole edge flows can hide routes that double back; without cycles they cannot.
-            if children or not self._forbid_cycles(state, MAX_NEIGHBOURS):
+            if children:
                 return children
+            # Whole edge flows can hide routes that double back; without cycles they cannot.
+            if not self._forbid_cycles(state, MAX_NEIGHBOURS):
+                return self._exclusion.children(state)
             relaxation = self._enter(node)
         context.verify(node, "pruning")
         return []
@@ -135,7 +139,7 @@ class NodeSolver:
             if self._solve_as_mip(node):
                 break
             solution = relaxation.solution
-            # A whole solution that has not closed the node was refused, and only a cut helps.
+            # A whole solution that has not closed the node may have been refused; a cut helps.
             if (tail.reached and not solution.integral) or _is_repeat(solution, refused):
                 return state
             refused = solution if solution.integral else None
@@ -196,15 +200,12 @@ class NodeSolver:
         return self._generation.solve(node, work_limit=limit * len(self._routes.pricers))
 
     def _solve_as_mip(self, node: Node) -> bool:
-        """Hand a small pool to the MIP solver; return whether that settled the node."""
-        context = self._context
-        step, most = context.formulation.cost_step, context.parameters.mip_columns
+        """Hand a small pool to the MIP solver; return whether its solution settled the node."""
+        context, most = self._context, self._context.parameters.mip_columns
         if node.pool is None or not 0 < node.pool_size <= min(most, node.mip_tried_at / 2):
             return False
-        if 0 < step < MIP_RESOLUTION * abs(context.incumbent.cutoff):
-            return False
         node.mip_tried_at = node.pool_size
-        node.bound = max(node.bound, solve_as_mip(context, node.master, Columns.joined(node.pool)))
+        solve_as_mip(context, node.master, Columns.joined(node.pool))
         return context.closes(node)
 
     def _log(self, node: Node, relaxation: Relaxation) -> None:

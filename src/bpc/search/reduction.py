@@ -10,6 +10,7 @@ from bpc.formulations import Formulation
 from bpc.search.column_generation import Relaxation
 from bpc.search.context import Context
 from bpc.search.node import Node
+from bpc.search.precision import CLEAR
 from bpc.search.routes import Routes
 from master.columns import Columns
 from pricing.budget import OverBudgetError
@@ -26,7 +27,6 @@ ELIMINATION_WORK = 40  # times an exact pricing call, at most
 MIN_WORK = 2e8
 ENUMERATION_SHARE, LABEL_WORK = 0.3, 900
 WHOLE_POOL = 8000  # a pool this small goes into the master whole
-ROUNDING_ERROR = 1e-10  # relative to the cutoff; keeps a route that is exactly at the threshold
 
 
 def tie_weights(size: int, symmetric: bool) -> NDArray[np.int64]:
@@ -70,7 +70,7 @@ class Reduction:
         cutoff = context.incumbent.cutoff
         if math.isinf(cutoff):
             return False
-        gap = cutoff - relaxation.floor + ROUNDING_ERROR * abs(cutoff)
+        gap = cutoff - relaxation.floor + context.incumbent.precision.noise(cutoff)
         if node.pool is not None:
             with context.clock.charge("enumeration"):
                 self._thin(node.pool, node, relaxation, gap)
@@ -138,11 +138,11 @@ class Reduction:
 
     def _enumerate(self, completions: list[Completions], labels: int) -> tuple[Columns, ...] | None:
         routes, budget = self._routes, self._context.budget
-        pool = []
+        pool, tie = [], self._context.incumbent.resolution / CLEAR
         try:
             with budget.at_most(MIN_WORK + 4 * LABEL_WORK * labels):
                 for fleet, pricer in enumerate(routes.pricers):
-                    paths = pricer.enumerate(completions[fleet], self._weights, labels, budget)
+                    paths = pricer.enumerate(completions[fleet], self._weights, labels, budget, tie)
                     columns = Columns.of_fleet(fleet, paths, pricer.costs(paths))
                     pool.append(routes.oriented(columns[np.isfinite(columns.costs)]))
         except OverBudgetError:

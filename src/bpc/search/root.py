@@ -6,13 +6,14 @@ import numpy as np
 
 from bpc.formulations import Formulation
 from bpc.search.context import Context
-from master.master import Master
+from master.master import MAX_UNITS, Master
 from pricing.distances import distances_from_start
 from pricing.network import Floats, Network
 
 ROUTE_IN_UNITS = 100
-# The engine's tolerance is about 1e-7 units; this keeps it well below a cost step.
-MAX_STEPS_IN_UNIT = 100
+# The engine's tolerance is about 1e-7 units. These keep it well below the least saving that counts:
+# a step or, for all routes together, the tolerance for real costs.
+MAX_STEPS_IN_UNIT, MAX_TOLERANCES_IN_UNIT = 100, 3e5
 
 
 def first_bound(formulation: Formulation) -> float:
@@ -71,9 +72,9 @@ def new_master(context: Context) -> Master:
         routes = max(sum(fleet.minimum for fleet in formulation.fleets), 1)
         total += max((variable.cost for variable in formulation.variables), default=0)
     total = abs(total) or 1.0
-    unit = total / routes / ROUTE_IN_UNITS
-    if formulation.cost_step:
-        unit = max(min(unit, MAX_STEPS_IN_UNIT * formulation.cost_step), unit * 1e-4)
+    saving = incumbent.precision.resolution(total)
+    saving *= MAX_STEPS_IN_UNIT if formulation.cost_step else MAX_TOLERANCES_IN_UNIT / routes
+    unit = max(min(total / routes / ROUTE_IN_UNITS, saving), total / routes / MAX_UNITS)
     bounds = [(fleet.minimum, fleet.maximum) for fleet in formulation.fleets]
     master = Master(
         formulation.size, bounds, unit, 2 * total, context.sifter, formulation.variables

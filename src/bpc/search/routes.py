@@ -20,6 +20,7 @@ from pricing.ng import Neighbourhoods, nearest_neighbourhoods
 from pricing.parallel import side_by_side
 from pricing.paths import inspect, lower_end_first
 from pricing.penalties import Penalties, pack
+from pricing.rounding import noise
 
 T = TypeVar("T")
 
@@ -69,6 +70,13 @@ class Routes:
             )
         return pricers
 
+    @cached_property
+    def _credit_error(self) -> float:
+        """What negative arcs, which hide the size of a sum, can add to its rounding error."""
+        formulation = self._context.formulation
+        credit = -min(fleet.network.cost.min(initial=0) for fleet in formulation.fleets)
+        return 2 * noise(formulation.size) * formulation.size * float(credit)
+
     @property
     def domains(self) -> tuple[Domain, ...]:
         """What the pricers are confined to."""
@@ -88,7 +96,8 @@ class Routes:
     def admits(self, columns: Columns) -> NDArray[np.bool_]:
         """Tell which routes are still possible, and at no higher cost, in the current domains."""
         # A route and its reverse add up the same real costs in another order.
-        return self.costed(columns).costs <= columns.costs + 1e-12 * np.abs(columns.costs)
+        error = noise(columns.paths.shape[1]) * np.abs(columns.costs)
+        return self.costed(columns).costs <= columns.costs + error + self._credit_error
 
     def costed(self, columns: Columns) -> Columns:
         """Return the routes with their costs in the current domains; infinite if not admitted."""

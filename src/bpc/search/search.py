@@ -9,6 +9,7 @@ import numpy as np
 
 from bpc import tours
 from bpc.formulations import Formulation, Plan
+from bpc.formulations.narrowing import dearest_part
 from bpc.parameters import Parameters
 from bpc.plugins import BranchingRule, Heuristic, Plugin, Separator
 from bpc.search.branching.rules import (
@@ -40,6 +41,8 @@ from master.engines.program import NumericalError
 from master.sifting import Sifter
 from pricing.budget import OverBudgetError
 
+DEAR_ARC, DEAR_MASTER = 2, 1000  # times the cost of a solution
+
 
 class Search:
     """One run. Afterwards the incumbent holds the solution, and `tree` the bounds."""
@@ -64,7 +67,21 @@ class Search:
             Sifter(lp_engine(parameters.lp_engine), clock.seconds_left, self.monitor.budget.poll),
             np.random.default_rng(parameters.seed),
         )
-        self._plugins = plugins
+        self._plugins, self._callback, self._restarts = plugins, callback, False
+
+    def allow_restarts(self) -> None:
+        """Stop by `OUT_OF_SCALE` once a solution dwarfs an arc, or what the master is scaled to."""
+        self._restarts = True
+        self.monitor.restart_below = dearest_part(self.context.formulation) / DEAR_ARC
+
+    def restarted(self, formulation: Formulation) -> "Search":
+        """Return a new search on another formulation, with this one's solution and bound."""
+        context = self.context
+        shared = context.parameters, context.incumbent, context.clock
+        search = Search(formulation, *shared, self._plugins, self._callback)
+        search.tree.raise_first_bound(self.tree.bound)
+        search.monitor.history = self.monitor.history
+        return search
 
     def run(self, task: Callable[[Routes, Primal], None]) -> str | None:
         """Do a task, such as `prove`, within the limits; return why it stopped early, if it did."""
@@ -134,6 +151,9 @@ class Search:
     def root(self, routes: Routes) -> Node:
         """Return the node of all solutions, with the incumbent's routes in its master."""
         master = new_master(self.context)
+        if self._restarts:
+            small = min(master.penalty / DEAR_MASTER, abs(self.context.incumbent.cost))
+            self.monitor.restart_below = max(self.monitor.restart_below, small)
         known = routes.oriented(routes.costed(columns_of(self.context.incumbent.tours)))
         master.add_columns(known[np.isfinite(known.costs)])
         return Node(master, routes.domains, self.tree.root_bound)
@@ -182,7 +202,8 @@ class Search:
         rules += [CountRule(formulation), FleetRule()]
         if parameters.cluster_branching:
             rules.append(ClusterRule(formulation))
-        shifts = formulation.fleets[0].network.shifts
-        if parameters.day_branching and shifts is not None:
-            rules.append(DayRule(routes, shifts.day_length, shifts.latest_start))
+        networks = [fleet.network for fleet in formulation.fleets]
+        if parameters.day_branching and (shifts := networks[0].shifts) is not None:
+            latest_start = np.max([network.latest_start for network in networks], axis=0)
+            rules.append(DayRule(routes, shifts.day_length, latest_start))
         return rules

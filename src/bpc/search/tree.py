@@ -57,7 +57,8 @@ class Tree:
     def root_bound(self) -> float:
         """The bound before any branching, not rounded."""
         bound = self._first_bound if self._root is None else self._root.bound
-        return self._incumbent.cost if bound >= self._incumbent.cutoff else bound
+        proven = self._incumbent.rounded_up(bound)
+        return proven if bound >= self._incumbent.cutoff else min(bound, proven)
 
     @property
     def open_nodes(self) -> int:

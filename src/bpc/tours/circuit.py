@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from ortools.sat.python import cp_model
 
-from bpc.search.incumbent import REAL_TOLERANCE
+from bpc.search.precision import Precision
 from bpc.tours.assignment import assignment_duals
 from bpc.tours.completions import safe_sum
 from bpc.tours.offering import offer
@@ -50,7 +50,7 @@ def circuit_bounds(context: "Context", cost: Floats) -> Iterator[float]:
     # The unit of real costs follows the incumbent, so a far better one may need a second run.
     while incumbent.cost != before:
         before = incumbent.cost
-        arcs = _weighted_arcs(reduced, offset, context.formulation.cost_step, incumbent.cutoff)
+        arcs = _weighted_arcs(reduced, offset, incumbent.precision, incumbent.cutoff)
         if arcs is None:
             yield math.inf
             return
@@ -58,21 +58,20 @@ def circuit_bounds(context: "Context", cost: Floats) -> Iterator[float]:
         yield from _solve(context, arcs, len(cost))
 
 
-def _weighted_arcs(cost: Floats, offset: float, step: float, cutoff: float) -> Arcs | None:
+def _weighted_arcs(cost: Floats, offset: float, precision: Precision, cutoff: float) -> Arcs | None:
     """Weigh, by reduced cost, the arcs of tours below `cutoff`; None if there is no such tour."""
     usable = cost < cutoff - offset
     if not (usable.any(axis=0) & usable.any(axis=1)).all():
         return None
     tails, heads = np.nonzero(usable)
-    extra = np.maximum(cost[usable], 0)
+    extra, step = np.maximum(cost[usable], 0), precision.step
 
     if step and extra.max() < MAX_WEIGHT * step:
         steps = np.rint(extra / step)
         if np.abs(extra / step - steps).max() * len(cost) < 1e-5:
             return Arcs(tails, heads, steps.astype(np.int64), offset, step, 0.0)
     dearest_tour = offset + np.where(usable, cost, 0).max(axis=1).sum()
-    tolerance = REAL_TOLERANCE * abs(min(cutoff, dearest_tour))
-    tolerance = min(tolerance, step) if step else tolerance
+    tolerance = precision.resolution(min(cutoff, dearest_tour))
     unit = max(ROUNDING_SHARE * tolerance / len(cost), extra.max() / MAX_WEIGHT) or 1.0
     weights = np.floor(extra / unit).astype(np.int64)
     return Arcs(tails, heads, weights, offset, unit, GAP_SHARE * tolerance / unit)

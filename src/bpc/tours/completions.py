@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from pricing.network import Floats
 from pricing.ng import Neighbourhoods
+from pricing.rounding import noise
 from pricing.simd import LANES
 from pricing.sweep import Sweep
 
@@ -66,4 +67,4 @@ def free_completions(cost: Floats, leaving: Floats, entering: Floats) -> Complet
 
 def safe_sum(duals: Floats) -> float:
     """Return the duals' sum, less the rounding error of reduced costs that are made with them."""
-    return float(duals.sum() - 1e-13 * np.abs(duals).sum())
+    return float(duals.sum() - noise(len(duals)) * np.abs(duals).sum())

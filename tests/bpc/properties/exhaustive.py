@@ -59,7 +59,7 @@ def _keep(best, key, entry):
 def feasible_routes(case, vehicle, visits=()):
     """Yield the cost and visits of every feasible route that starts with these visits."""
     for customer in range(1, case.customers + 1) if vehicle.allowed is None else vehicle.allowed:
-        if customer in visits:
+        if customer in visits or case.distance[(vehicle.depot, *visits)[-1]][customer] == math.inf:
             continue
         longer = (*visits, customer)
         if _loadable(case, vehicle, longer) and (starts := _starts(case, vehicle, longer)):
@@ -112,35 +112,36 @@ def _can_end(case, vehicle, visits):
         return False
     departure, closes = _hours(case, vehicle)
     home = case.service[visits[-1]] + (0 if case.open else case.travel[visits[-1]][vehicle.depot])
-    while (starts := _starts(case, vehicle, visits, departure)) and starts[-1] + home <= closes:
-        excess = starts[-1] + home - departure - (vehicle.duration or math.inf)
-        if excess <= 0 or case.windows is None:
-            return excess <= 0
-        departure += excess  # the route cannot end sooner, so it must start this much later
-        if departure > 1000:
-            break
-    return False
+    end = _starts(case, vehicle, visits)[-1] + home
+    if end > closes or home == math.inf:
+        return False
+    if vehicle.duration is None or end - departure <= vehicle.duration:
+        return True
+    # The route cannot end sooner, so it must start so much later and still end then.
+    starts = _starts(case, vehicle, visits, end - vehicle.duration)
+    return starts is not None and starts[-1] + home == end
 
 
 def _cost(case, vehicle, visits, starts):
-    cost = vehicle.fixed
+    fixed, cost = vehicle.fixed, 0
     for customer, start in zip(visits, starts, strict=True):
         if case.weight is not None:
-            cost += case.weight[customer] * start
+            fixed += case.weight[customer] * min(start, case.origin)
+            cost += case.weight[customer] * max(start - case.origin, 0)
         if customer in case.lateness:
             cost += case.lateness[customer] * max(start - case.windows[customer][-1][1], 0)
     if case.weight is None:
         path = [vehicle.depot, *visits, *([] if case.open else [vehicle.depot])]
         cost += vehicle.rate * sum(case.distance[i][j] for i, j in pairwise(path))
-    return cost
+    return fixed + case.surcharge(cost)
 
 
 def _schedules(case, start, end):
     def onward(visits, cost, place, time):
-        if visits:
+        if visits and case.cost[place][end] < math.inf:
             yield cost + case.cost[place][end], visits
         for j, (location, duration, rate) in enumerate(case.jobs, 1):
-            if j not in visits:
+            if j not in visits and case.cost[place][location] < math.inf:
                 day, minute = divmod(time + case.travel[place][location], case.day)
                 if minute + duration > case.shift:
                     day, minute = day + 1, 0

@@ -5,6 +5,7 @@ and in other units, so every case also tests that neither changes the optimum.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -62,6 +63,8 @@ class RoutingCase:
     at_most: int | None = None
     open: bool = False
     fewest: bool = False
+    origin: int = 0  # of the clock
+    surcharge: Callable = lambda cost: cost  # applied to each route's travel and time costs
 
 
 def matrix(random, size):

@@ -100,6 +100,8 @@ def optimum(case):
     def truck(supplied):
         needed = {site for site, gets in zip(sites, supplied, strict=True) if gets}
         shortest = min(length(0, stops) for stops in subsets(sites) if needed <= set(stops))
+        if shortest == math.inf:
+            return math.inf
         return case["truck_fixed_cost"] + case["truck_distance_cost"] * shortest
 
     @cache

@@ -38,6 +38,7 @@ class TripAnnealer:
         # Small problems are solved well with less, and large ones must cool in time.
         self._length = FIRST_RUN * min(customers / 50, 1, 200 / max(customers, 1))
         self._work = self._runs = 0
+        self._dearest = float(draft.cost.max(initial=0, where=np.isfinite(draft.cost)))
 
     def improve(self, state: "State") -> None:
         """Run for half of the heuristics' share, or all of it while there is no solution."""
@@ -65,7 +66,8 @@ class TripAnnealer:
 
         data, customers = self._data, self._customers
         near = np.arange(1, customers + 1)[:, None], data.neighbours[1:, 1:6]
-        scale = _typical(data.cost[near], data.cost)
+        ceiling = min(state.best_cost, self._dearest)
+        scale = _typical(*(costs[costs <= ceiling] for costs in (data.cost[near], data.cost)))
         prices = scale / np.array([_typical(data.demand), _typical(data.time[near], data.time)])
         start, vehicles = self._next_start(state), self._roster.vehicles
         current = new_tours(customers, vehicles, start, self._roster.best_effort(start))
@@ -102,15 +104,15 @@ class TripAnnealer:
     @cached_property
     def _data(self) -> Data:
         draft, roster = self._draft, self._roster
-        cost, legs = draft.cost.copy(), roster.travel + roster.service
+        cost = np.nan_to_num(draft.cost, posinf=4 * draft.size * self._dearest or 1)
+        legs = roster.travel + roster.service
         np.fill_diagonal(cost, 0)
         np.fill_diagonal(legs, 0)
         apart = (cost + cost.T)[:, 1:]
         np.fill_diagonal(apart[1:], -np.inf)
         neighbours = np.argsort(apart, axis=1, kind="stable")[:, :NEIGHBOURS] + 1
-        units, capacity = draft.scales.load, draft.kind.capacity
-        capacity = math.inf if capacity is None else float(units(capacity)) * (1 + units.rounding)
-        return Data(cost, legs, units(draft.problem.demand), capacity, roster.limit, neighbours)
+        demand = draft.scales.load(draft.problem.demand)
+        return Data(cost, legs, demand, draft.capacity, roster.limit, neighbours)
 
 
 def _typical(*choices: np.ndarray) -> float:

@@ -12,12 +12,14 @@ from typing import Any
 import numpy as np
 
 from bpc.check import Verdict, check
-from bpc.formulations.draft import Draft, Scales
+from bpc.formulations.draft import Draft
 from bpc.formulations.formulation import Formulation, Plan, Tour
 from bpc.formulations.multi_trip.exclusion import Exclusion
 from bpc.formulations.multi_trip.heuristic import TripAnnealer
 from bpc.formulations.multi_trip.roster import Roster, Trip
 from bpc.formulations.routing import RoutingModel
+from bpc.formulations.travel_costs import TravelCosts
+from bpc.formulations.units import Scales
 from bpc.problems import RoutingProblem
 from bpc.result import Route
 from master.sums import SumRow, Variable
@@ -44,11 +46,12 @@ class MultiTripModel:
     """
 
     def __init__(self, problem: RoutingProblem, detailed: bool = True) -> None:
-        assert problem.max_vehicles is not None and problem.max_duration is not None
+        assert problem.max_vehicles is not None
         self.name, self._problem, self._detailed = problem.name, problem, detailed
         self._trips = replace(problem, multi_trip=False, max_vehicles=None)
         draft = Draft(self._trips, self._trips.fleet[0], Scales(self._trips))
-        self.roster = roster = Roster(draft, problem.max_vehicles, problem.max_duration)
+        self.roster = roster = Roster(draft, problem.max_vehicles)
+        self.least_travel = TravelCosts(self._trips).least
         self._groups = min(roster.vehicles, 3) if detailed else 1
         self.exclusion = Exclusion(roster, self._plan_of_trips)
         self.plugins = (self.exclusion, TripAnnealer(draft, roster, self._plan_of_trips))
@@ -134,7 +137,7 @@ class MultiTripModel:
     def _time(self, group: int, vehicles: int, variables: dict[int, float] | None = None) -> SumRow:
         """Return the limit on a group's time, which is counted in horizons."""
         roster = self.roster
-        share = (np.arange(self._groups) == group)[:, None] / (roster.horizon or 1)
+        share = (np.arange(self._groups) == group)[:, None] / (roster.limit or 1)
         # With service on the visits, the arcs' weights are a multiple of their costs wherever
         # travel time is distance. Enumeration then needs only the cheapest order of a trip.
         arcs, visits = share[:, None] * roster.travel, share * roster.service

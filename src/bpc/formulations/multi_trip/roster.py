@@ -8,6 +8,7 @@ import numpy as np
 from bpc.formulations.draft import Draft
 from bpc.formulations.formulation import Plan
 from bpc.formulations.multi_trip.packing import UndecidedError, conflict, pack, spread
+from pricing.rounding import noise
 
 Trip = tuple[int, ...]
 PlanOf = Callable[[Sequence[Trip], Sequence[int]], Plan]  # from trips and their vehicles
@@ -19,21 +20,22 @@ class Roster:
     Attributes
     ----------
     travel, service
-        What arcs and visits add to a trip's duration.
-    vehicles, horizon
+        What arcs and visits add to a trip's duration; at most twice the limit for an arc.
+    vehicles, limit
         How many can be of use, and the time that each has.
-    limit
-        The horizon, plus the excess that is put down to floating-point arithmetic.
     misfit, misfit_cost
         The cheapest trips seen that would be a solution if they fitted.
     """
 
-    def __init__(self, draft: Draft, vehicles: int, horizon: float) -> None:
-        self.travel, self.service = draft.travel, draft.service
+    def __init__(self, draft: Draft, vehicles: int) -> None:
+        schedule = draft.schedule
         self.vehicles = min(vehicles, max(draft.size - 1, 1))
-        everything = self.service.sum() + self.travel[1:].max(axis=1).sum() + self.travel[0].sum()
-        self.horizon = float(min(draft.scales.time(horizon), everything))
-        self.limit = self.horizon * (1 + draft.scales.time.rounding)
+        usable = np.where(schedule.too_slow, 0, schedule.true_travel)
+        everything = schedule.service.sum() + usable[1:].max(axis=1).sum() + usable[0].sum()
+        self.limit = float(min(schedule.max_duration, everything))
+        self.limit *= 1 if draft.scales.time.whole else 1 + noise(2 * draft.size)
+        self.service = schedule.service
+        self.travel = np.minimum(schedule.true_travel, 2 * self.limit or 1)
         self.symmetric = np.array_equal(self.travel, self.travel.T)
         self.misfit: list[Trip] = []
         self.misfit_cost = np.inf

@@ -10,9 +10,10 @@ from bpc.check import Verdict, check
 from bpc.formulations.decimals import step_of_sums
 from bpc.formulations.formulation import Formulation, Plan
 from bpc.formulations.routing import RoutingModel
+from bpc.formulations.travel_costs import TravelCosts
 from bpc.formulations.two_echelon.heuristic import VehicleShifting
 from bpc.formulations.two_echelon.supply import Supply
-from bpc.formulations.two_echelon.trucks import Trucks, tour_of, vehicles_for
+from bpc.formulations.two_echelon.trucks import Trucks, tour_of, usable_room, vehicles_for
 from bpc.problems.two_echelon import TRUCK, TwoEchelonProblem
 from bpc.result import Route
 from master.sums import SumRow, Variable
@@ -26,9 +27,14 @@ class TwoEchelonModel:
         self._vehicles, self._trucks = RoutingModel(problem.second_level), Trucks(problem)
         self._demand = problem.demand[: problem.customers + 1]
         total = float(self._demand.sum())
-        self._supply = Supply(self._trucks, self._demand, problem.capacity or total or 1.0)
+        vehicle = min(usable_room(problem, problem.capacity), total)
+        self._supply = Supply(self._trucks, self._demand, vehicle or 1.0)
         # So many trucks on one tour carry everything. One more allows for rounding.
         self._most_on_tour = min(vehicles_for(total, self._trucks.capacity) + 1, self._trucks.most)
+        fixed = problem.truck_fixed_cost * self._most_on_tour * len(self._trucks.costs)
+        legs = problem.truck_distance_cost * problem.distance[np.isfinite(problem.distance)]
+        fixed += total * max(problem.handling_cost)
+        self.least_travel = TravelCosts(problem.second_level, fixed, legs).least
 
     @property
     def plugins(self) -> tuple[Supply, VehicleShifting]:
@@ -45,10 +51,16 @@ class TwoEchelonModel:
             replace(fleet, network=replace(fleet.network, cost=fleet.network.cost + price * goods))
             for fleet, price in zip(vehicles.fleets, problem.handling_cost, strict=True)
         ]
-        tours = [Variable(cost, self._most_on_tour, integer=True) for cost in self._trucks.costs]
+        # A tour with a missing arc keeps its place among the variables, but is never driven.
+        costs = self._trucks.costs
+        dearest = costs.max(initial=0, where=np.isfinite(costs))
+        tours = [
+            Variable(min(cost, dearest), self._most_on_tour if cost < np.inf else 0, integer=True)
+            for cost in costs
+        ]
         rows = [*vehicles.rows, *self._supply.rows()]
         for own, room in zip(np.eye(len(fleets)), problem.satellite_capacity, strict=True):
-            if room is not None and room < demand.sum():
+            if (room := usable_room(problem, room)) < demand.sum():
                 unit = room or demand[demand > 0].min()
                 rows.append(SumRow(visits=np.outer(own, demand / unit), upper=room / unit))
         step = vehicles.cost_step and step_of_sums(

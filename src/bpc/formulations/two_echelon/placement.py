@@ -29,7 +29,10 @@ class Placement:
     ) -> None:
         self._trucks, self._demand = trucks, demand
         self._supply = lru_cache(10_000)(trucks.supply)
-        self._arcs = np.array([fleet.network.cost for fleet in formulation.fleets])
+        arcs = np.array([fleet.network.cost for fleet in formulation.fleets])
+        # Detours are differences, so a missing arc needs a cost; the check has the last word.
+        dearest = arcs.max(initial=1, where=np.isfinite(arcs))
+        self._arcs = np.nan_to_num(arcs, posinf=4 * formulation.size * dearest)
         self._most = np.array([fleet.maximum for fleet in formulation.fleets])
         self._room = room * (1 + ROUNDING / 2)
         self.work = 0

@@ -10,6 +10,8 @@ from fractions import Fraction
 
 import numpy as np
 
+from bpc.check.rules import allowance
+from bpc.formulations.decimals import decimal_factor
 from bpc.problems.two_echelon import TwoEchelonProblem
 from pricing.network import Floats
 
@@ -20,6 +22,15 @@ _NONE = math.inf, list[int]()
 def vehicles_for(load: float, capacity: float) -> int:
     """Return how many vehicles a load needs at least."""
     return max(math.ceil(load / capacity - ROUNDING), 1) if load > 0 else 0
+
+
+def usable_room(problem: TwoEchelonProblem, limit: float | None) -> float:
+    """Return the most goods that the check lets a limit pass: it forgives at both levels."""
+    if limit is None:
+        return math.inf
+    limits = [problem.capacity, problem.truck_capacity, *problem.satellite_capacity]
+    exact = decimal_factor(problem.demand, [each or 0 for each in limits]) is not None
+    return limit if exact else limit + (1 + problem.satellites) * allowance(limit)
 
 
 def tour_of(satellites: Iterable[int]) -> int:
@@ -39,14 +50,14 @@ class Trucks:
     members
         Whether a tour visits a satellite, shape (tours, satellites).
     orders, costs
-        The cheapest order of each tour, and its cost. Where distances break the triangle
-        inequality a larger set may be cheaper, so a truck may pass a satellite and leave nothing.
+        The cheapest order of each tour, and its cost, which is infinite if no order has its arcs.
+        A larger set may be cheaper, so a truck may pass a satellite and leave nothing.
     """
 
     def __init__(self, problem: TwoEchelonProblem) -> None:
         total, limit = float(problem.demand.sum()), problem.truck_capacity
         self._limit = limit
-        self.capacity = min(limit or total, total) or 1.0
+        self.capacity = min(usable_room(problem, limit) or total, total) or 1.0
         self.most = math.inf if problem.max_trucks is None else problem.max_trucks
         if limit == 0:
             self.most = 0
@@ -54,7 +65,8 @@ class Trucks:
         self.members = (masks[:, None] >> np.arange(problem.satellites)) & 1 > 0
         nodes = [*problem.satellite_nodes.values(), 0]
         lengths, self.orders = _cheapest_orders(problem.distance[np.ix_(nodes, nodes)])
-        self.costs = problem.truck_fixed_cost + problem.truck_distance_cost * lengths
+        np.multiply(lengths, problem.truck_distance_cost, out=lengths, where=np.isfinite(lengths))
+        self.costs = problem.truck_fixed_cost + lengths
         self._prices: list[float] = self.costs.tolist()
 
     def meeting(self, tour: int) -> list[int]:
@@ -148,6 +160,8 @@ def _cheapest_orders(distance: Floats) -> tuple[Floats, list[tuple[int, ...]]]:
 
         closed = length[mask] + distance[:-1, -1]
         order, left, last = [], mask, int(closed.argmin())
+        if closed[last] == np.inf:
+            order, left = np.setdiff1d(satellites, fresh).tolist(), 0
         while left:
             order.append(last)
             left, last = left ^ 1 << last, int(previous[left, last])

@@ -134,7 +134,7 @@ def _is_load(resource: Resource, network: Network) -> bool:
         (resource.consumption - half[:, None] - half)[np.isfinite(network.cost)],
         resource.upper + half - resource.upper[0],
     )
-    return half[0] == 0 and all((abs(e) <= 1e-3 * resource.tolerance).all() for e in errors)
+    return half[0] == 0 and all((abs(e) <= resource.tolerance / 4).all() for e in errors)
 
 
 def _arc_costs(network: Network) -> Floats:
