@@ -5,9 +5,9 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from importlib.util import find_spec
-from numbers import Real
 
 from bpc.check import check
+from bpc.check.given import GivenRoutes, as_routes
 from bpc.compiling import announcing, cache_is_empty, sample_runs
 from bpc.errors import InputError
 from bpc.formulations import Model, Plan, RouteModel, model_of
@@ -16,7 +16,9 @@ from bpc.methods import BASELINES, METHODS
 from bpc.parameters import Parameters
 from bpc.plugins import Plugin
 from bpc.problems import Problem, RoutingProblem, TampingProblem
-from bpc.result import Progress, Result, Route, finite
+from bpc.problems.times import Span, Times
+from bpc.problems.validation import real
+from bpc.result import Progress, Result, finite
 from bpc.runs import Run, checked_result, run_search
 from bpc.two_stage import run_fewest_first, run_multi_trip
 
@@ -27,17 +29,17 @@ def solve(
     problem: Problem | Model,
     *,
     method: str = "bpc",
-    time_limit: float | None = None,
+    time_limit: float | Span | None = None,
     gap: float | None = None,
     threads: int | None = None,
     seed: int | None = None,
-    initial: Sequence[Route] | Plan | None = None,
+    initial: GivenRoutes | Plan | None = None,
     upper_bound: float | None = None,
     parameters: Parameters | None = None,
     progress: Callable[[Progress], object] | None = None,
     plugins: Sequence[Plugin] = (),
     scheduler: str | None = None,
-    debug_solution: Sequence[Route] | Plan | None = None,
+    debug_solution: GivenRoutes | Plan | None = None,
 ) -> Result:
     """Solve a problem to proven optimality, or as far as the limits allow.
 
@@ -51,9 +53,10 @@ def solve(
         "bpc"; "heuristic" for a good solution without proof; or, for tamping, one of the
         baselines "append", "include" and "milp".
     time_limit, gap, threads, seed
-        Shorthands that override the same fields of `parameters`.
+        Shorthands that override the same fields of `parameters`. The limit may be a time span.
     initial
-        A valid solution to start from: routes, or a `Plan` for a model of your own.
+        A valid solution to start from: routes in any form that `bpc.check` takes, or a `Plan` for
+        a model of your own.
     upper_bound
         Only solutions that cost less are of interest.
     parameters
@@ -74,6 +77,8 @@ def solve(
     InputError
         If an argument is not valid.
     """
+    time_limit = _optional_real(Times().spans(time_limit, "time_limit"), "time_limit")
+    gap, upper_bound = _optional_real(gap, "gap"), _optional_real(upper_bound, "upper_bound")
     shorthands = {"time_limit": time_limit, "gap": gap, "threads": threads, "seed": seed}
     given: dict = {name: value for name, value in shorthands.items() if value is not None}
     parameters = replace(parameters or Parameters(), **given)
@@ -134,6 +139,10 @@ def compile_all() -> bool:
     return all(run_search(run).stopped_by != "interrupt" for run in runs)
 
 
+def _optional_real(value: object, name: str) -> float | None:
+    return None if value is None else real(value, name)
+
+
 def _validate(
     problem: Problem | Model,
     method: str,
@@ -145,7 +154,7 @@ def _validate(
         raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
     if method in BASELINES and (plugins or not isinstance(problem, TampingProblem)):
         raise InputError(f"method {method!r} solves tamping problems only, and takes no plugins")
-    if upper_bound is not None and (not isinstance(upper_bound, Real) or math.isnan(upper_bound)):
+    if upper_bound is not None and math.isnan(upper_bound):
         raise InputError(f"upper_bound must be a number, not {upper_bound!r}")
     if parameters.lp_engine == "highs" and find_spec("highspy") is None:
         raise InputError("lp_engine 'highs' needs the highspy package: install the extra 'highs'")
@@ -158,7 +167,7 @@ def _validate(
 
 
 def _plan(
-    problem: Problem | Model, model: Model, given: Sequence[Route] | Plan | None, name: str
+    problem: Problem | Model, model: Model, given: GivenRoutes | Plan | None, name: str
 ) -> Plan | None:
     """Return a solution that the user gave, if it is valid, in the search's terms."""
     if given is None:
@@ -166,9 +175,10 @@ def _plan(
     if not isinstance(given, Plan):
         if not isinstance(model, RouteModel):
             raise InputError(f"{name} must be a Plan, since the model has no method plan_of")
-        if isinstance(problem, Problem) and (faults := check(problem, given).violations):
+        routes = as_routes(problem, given, name)
+        if isinstance(problem, Problem) and (faults := check(problem, routes).violations):
             raise InputError(f"{name} is not a valid solution: {faults[0]}")
-        given = model.plan_of(given)
+        given = model.plan_of(routes)
     if faults := model.check(given).violations:
         raise InputError(f"{name} is not a valid solution: {faults[0]}")
     return given

@@ -4,9 +4,9 @@ Every solution that the solver returns passes through here, so this is plain Pyt
 code with the pricer.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
+from bpc.check.given import GivenRoutes, as_routes
 from bpc.check.routing import check_routing, penalties
 from bpc.check.rules import exceeds, total
 from bpc.check.tamping import check_tamping
@@ -42,7 +42,7 @@ class Verdict:
         return not self.violations
 
 
-def check(problem: Problem, routes: Sequence[Route]) -> Verdict:
+def check(problem: Problem, routes: GivenRoutes) -> Verdict:
     """Recompute the cost of a solution, and name each rule that it breaks.
 
     Limits hold exactly for integer data, and to a relative 1e-9 otherwise. A route with no visits
@@ -53,8 +53,16 @@ def check(problem: Problem, routes: Sequence[Route]) -> Verdict:
     problem
         The problem that the routes should solve.
     routes
-        Only their `vehicle` and `visits` are read, and the `deliveries` of trucks.
+        Only their `vehicle` and `visits` are read, and the `deliveries` of trucks. A plain list
+        of visits is a route of the only kind of vehicle, or of the next machine in tamping. A
+        dict from vehicles to their visits, or a `Result`, will do too.
+
+    Raises
+    ------
+    InputError
+        If `routes` are not routes, or do not say which vehicle drives them.
     """
+    routes = as_routes(problem, routes, "routes")
     numbered = {number: route for number, route in enumerate(routes, 1) if route.visits}
     violations: list[str] = []
     extra: list[float]

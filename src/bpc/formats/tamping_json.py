@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from dataclasses import asdict, fields
 from typing import Any
 
+import numpy as np
+
 from bpc.errors import InputError
 from bpc.formats.json_text import items, parse_json, record, require_schema
 from bpc.formats.text import naming
@@ -51,6 +53,11 @@ def _records(values: Any, key: str, kind: type[Job] | type[Machine]) -> list[Any
 
 def tamping_json(problem: TampingProblem) -> str:
     """Return the text of a tamping file, with one job, machine or matrix row on each line."""
+    if len(missing := np.argwhere(np.isinf(problem.travel_cost))):
+        raise InputError(
+            f"there is no arc from location {missing[0][0]} to {missing[0][1]}, and a tamping file "
+            "cannot say so: JSON has no infinity; give such arcs a large cost instead"
+        )
     parts = {
         "type": '"vrpcc"',
         "schema": str(SCHEMA),

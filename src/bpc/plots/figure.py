@@ -13,7 +13,7 @@ from bpc.plots.bounds import plot_bounds
 from bpc.plots.profile import plot_profile
 from bpc.plots.route_map import plot_routes
 from bpc.plots.schedule import plot_schedule, require_tamping
-from bpc.plots.style import LITERAL, priced_routes, require_matplotlib, shown
+from bpc.plots.style import LITERAL, priced_routes, require_matplotlib, shown, written_cost
 from bpc.plots.tree import plot_tree
 from bpc.problems import Problem, TampingProblem
 from bpc.result import Result
@@ -127,7 +127,7 @@ def _title(result: Result) -> str:
     if result.objective is None:
         outcome = f"no solution ({result.status})"
     else:
-        outcome = f"cost {result.objective:,.12g}, {result.status}"
+        outcome = f"cost {written_cost(result.objective)}, {result.status}"
         if result.status != "optimal" and result.gap is not None:
             outcome += f", gap {result.gap:.2%}"
     return f"{shown(result.instance, 50)}: {outcome}" if result.instance else outcome

@@ -3,14 +3,16 @@
 from collections.abc import Iterable
 from html import escape
 
+from bpc.plots.style import written_cost
 from bpc.result import Result, Route
 
 _MOST_ROUTES = 40
 _MOST_VISITS = 60
+_MOST_REMARKS = 20
 
 
 def result_html(result: Result) -> str:
-    """Return a table of the result's figures, and one of its routes."""
+    """Return a table of the result's figures, and one of its routes, with reasons and notes."""
     cause = f" ({result.stopped_by.replace('_', ' ')})" if result.stopped_by else ""
     gap = result.gap
     figures = {
@@ -23,6 +25,12 @@ def result_html(result: Result) -> str:
     }
     parts = [f"<p><strong>{escape(result.instance)}</strong></p>"] if result.instance else []
     parts.append(_table(figures, [figures.values()]))
+    for heading, remarks in {"Reasons": result.reasons, "Notes": result.notes}.items():
+        lines = list(remarks[:_MOST_REMARKS])
+        if len(remarks) > _MOST_REMARKS:
+            lines.append(f"and {len(remarks) - _MOST_REMARKS:,} more")
+        if lines:
+            parts.append(_table([heading], ([line] for line in lines)))
     if routes := result.routes[:_MOST_ROUTES]:
         rows = [(route.vehicle, _amount(route.cost), _visits(route)) for route in routes]
         parts.append(_table(("Vehicle", "Cost", "Visits"), rows))
@@ -33,7 +41,7 @@ def result_html(result: Result) -> str:
 
 
 def _amount(value: float | None) -> str:
-    return "-" if value is None else f"{value:,.12g}"
+    return "-" if value is None else written_cost(value)
 
 
 def _visits(route: Route) -> str:

@@ -44,6 +44,11 @@ def colour(index: int) -> str:
     return "#" + "".join(f"{round(255 * channel):02x}" for channel in channels)
 
 
+def written_cost(value: float) -> str:
+    """Return a cost to twelve digits, or with all its whole ones, as a sum of Unix times needs."""
+    return f"{value:,.12g}" if abs(value) < 1e11 else f"{value:,.0f}"
+
+
 def shown(name: str, limit: int = 30) -> str:
     """Shorten a name in the middle, and replace the characters that an SVG file cannot hold."""
     if len(name) > limit:

@@ -9,6 +9,10 @@ from typing import Any
 import numpy as np
 
 from bpc.errors import InputError
+from bpc.problems.containers import is_frame, is_list, is_missing, unwrapped
+from bpc.problems.labels import Labels
+from bpc.problems.records import records
+from bpc.problems.times import Times
 from bpc.problems.validation import (
     MAX_TIME,
     Array,
@@ -16,8 +20,7 @@ from bpc.problems.validation import (
     checked,
     floats,
     in_full,
-    is_list,
-    listed,
+    is_number,
     number,
     number_or_infinity,
     whole_number,
@@ -64,7 +67,7 @@ def node_values(values: Any, place: str, nodes: int, customers: int) -> Array:
 
 
 def prices(
-    values: Any, place: str, customers: int, requests: Iterable[Request] = ()
+    values: Any, place: str, nodes: int, customers: int, requests: Iterable[Request] = ()
 ) -> dict[int, float]:
     """Return the price of each customer in a mapping, or of all if given one number.
 
@@ -73,13 +76,15 @@ def prices(
     if values is None:
         return {}
     if isinstance(values, Mapping):
+        if values.keys() == set(range(nodes)):  # a table's column, with rows for the depots
+            values = {k: v for k, v in values.items() if 1 <= k <= customers or not _is_blank(v)}
         result = {
             customer(key, place, customers): number_or_infinity(value, f"{place}[{key}]")
             for key, value in values.items()
         }
     elif is_list(values):
         raise InputError(
-            f"{place} must be one number or a dict from customers to numbers, "
+            f"{place} must be one number, or a dict or Series from customers to numbers, "
             f"not {reprlib.repr(values)}"
         )
     else:
@@ -92,12 +97,10 @@ def prices(
 
 def checked_requests(values: Any, customers: int) -> tuple[Request, ...]:
     """Return requests of which no two share a customer."""
-    requests = listed(values, "requests")
+    requests = records(values, Request, "requests")
     first: dict[int, str] = {}
     for index, request in enumerate(requests):
         place = f"requests[{index}]"
-        if not isinstance(request, Request):
-            raise InputError(f"{place} must be a bpc.Request, not {reprlib.repr(request)}")
         for end in (request.pickup, request.delivery):
             if customer(end, place, customers) in first:
                 raise InputError(
@@ -108,24 +111,34 @@ def checked_requests(values: Any, customers: int) -> tuple[Request, ...]:
     return requests
 
 
-def checked_several(values: Any, customers: int) -> dict[int, Windows]:
+def checked_several(
+    values: Any, customers: int, labels: Labels, times: Times
+) -> dict[int, Windows]:
     """Return the windows of each customer in a mapping, in order of time."""
     if values is None:
         return {}
+    if is_frame(values) and values.shape[1] == 2:  # a row for each window
+        rows = zip(labels.nodes(values.index, "several_windows"), unwrapped(values), strict=True)
+        values = {}
+        for node, window in rows:
+            values.setdefault(node, []).append(window)
+    values = labels.mapping(values, "several_windows")
     if not isinstance(values, Mapping):
         raise InputError(
             "several_windows must be a dict from customers to lists of windows, "
             f"not {reprlib.repr(values)}"
         )
     return {
-        customer(key, "several_windows", customers): _disjoint(entry, f"several_windows[{key}]")
+        customer(key, "several_windows", customers): _disjoint(
+            entry, f"several_windows[{key}]", times
+        )
         for key, entry in values.items()
     }
 
 
-def checked_windows(values: Any, nodes: int, several: Mapping[int, Windows]) -> Array:
+def checked_windows(values: Any, nodes: int, several: Mapping[int, Windows], times: Times) -> Array:
     """Return each node's window; for a customer with several, their span."""
-    result = _windows(values, "time_windows", nodes).copy()
+    result = _windows(values, "time_windows", nodes, times).copy()
     for node, windows in several.items():
         result[node] = windows[0][0], windows[-1][1]
     _check_order(result, "time_windows")
@@ -133,16 +146,20 @@ def checked_windows(values: Any, nodes: int, several: Mapping[int, Windows]) -> 
     return result
 
 
-def _windows(values: Any, place: str, count: int) -> Array:
-    times = floats(values, place, (count, 2))
+def _is_blank(price: Any) -> bool:
+    return is_missing(price) or (is_number(price) and price in (0, np.inf))
+
+
+def _windows(values: Any, place: str, count: int, times: Times) -> Array:
+    bounds = floats(times.windows(values, place), place, (count, 2))
     meaning = "that the window never closes"
-    return checked(times, place, most=MAX_TIME, endless=(False, True), meaning=meaning)
+    return checked(bounds, place, most=MAX_TIME, endless=(False, True), meaning=meaning)
 
 
-def _disjoint(values: Any, place: str) -> Windows:
-    if not is_list(values) or not len(values):
+def _disjoint(values: Any, place: str, times: Times) -> Windows:
+    if not is_list(values) or not len(values := unwrapped(values)):
         raise InputError(f"{place} must be a list of windows, not {reprlib.repr(values)}")
-    windows = _windows(values, place, len(values))
+    windows = _windows(values, place, len(values), times)
     _check_order(windows, place)
     result = tuple(sorted((opens, closes) for opens, closes in windows.tolist()))
     for (_, closes), (opens, _) in pairwise(result):

@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 
 from bpc.errors import InputError
-from bpc.problems.validation import MAX_VALUE, Array, checked, floats, is_list, node_count
+from bpc.problems.containers import is_list, unwrapped
+from bpc.problems.validation import MAX_VALUE, Array, checked, floats, node_count
 
 
 def side(values: Any, place: str) -> int:
     """Return the number of rows of what should be a square matrix."""
+    values = unwrapped(values)
     if not is_list(values) or len(values) == 0:
         raise InputError(f"{place} must be a square matrix, not {reprlib.repr(values)}")
     return node_count(len(values), place)
@@ -31,8 +33,8 @@ def between_locations(values: Any, place: str, size: int, notes: list[str]) -> A
     if len(closed):
         matrix[closed, closed] = 0
         notes.append(
-            f"{place} is infinite or masked on its diagonal, first at [{closed[0]}][{closed[0]}]. "
-            "That is taken as 0, since a machine can always stay where it is."
+            f"{place} is infinite or masked on its diagonal, first at [{closed[0]}][{closed[0]}]; "
+            "that is taken as 0, since a machine can always stay where it is"
         )
     return _arcs(matrix, place)
 

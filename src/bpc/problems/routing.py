@@ -20,8 +20,11 @@ from bpc.problems.customers import (
     node_values,
     prices,
 )
+from bpc.problems.labels import Labels
 from bpc.problems.matrices import between_nodes, side, with_the_same_arcs
+from bpc.problems.records import uniquely_named
 from bpc.problems.rounding import rounded
+from bpc.problems.times import Span, Times
 from bpc.problems.validation import (
     Array,
     array,
@@ -30,7 +33,6 @@ from bpc.problems.validation import (
     listed,
     network_size,
     remarks,
-    uniquely_named,
     whole_number,
 )
 from bpc.problems.vehicles import VehicleType
@@ -45,6 +47,10 @@ class RoutingProblem:
     Node 0 is a depot, nodes 1 to n are the customers, and any further depots follow them. Arrays
     cover all N nodes, and are kept as read-only float64 copies. Infinity as a limit means none,
     and is stored as None.
+
+    A DataFrame or Series may stand for any array, list or mapping. One that has the labels of
+    `distance` is put in their order; otherwise position decides. Times are all numbers of one
+    unit, or all time spans, which become seconds; windows may then be dates.
 
     Parameters
     ----------
@@ -159,7 +165,7 @@ class RoutingProblem:
         rounding: str = "none",
         objective: str = "distance",
         weight: ArrayLike | None = None,
-        max_duration: float | None = None,
+        max_duration: float | Span | None = None,
         open_routes: bool = False,
         depots: int = 1,
         vehicle_types: Iterable[VehicleType] = (),
@@ -172,6 +178,9 @@ class RoutingProblem:
         notes: Iterable[str] = (),
     ) -> None:
         nodes = side(distance, "distance")
+        notes = list(remarks(notes))
+        labels, times = Labels(notes), Times()
+        distance = labels.first_matrix(distance, "distance")
         matrix = rounded(between_nodes(distance, "distance", nodes), rounding)
         np.fill_diagonal(matrix, 0)
         matrix.flags.writeable = False
@@ -185,14 +194,22 @@ class RoutingProblem:
         if objective not in OBJECTIVES:
             raise InputError(f"objective must be {' or '.join(OBJECTIVES)}, not {objective!r}")
         if coordinates is not None:
+            coordinates = labels.rows(coordinates, "coordinates")
             coordinates = array(coordinates, "coordinates", (nodes, 2), signed=True)
         if travel_time is not None:
+            travel_time = times.spans(labels.matrix(travel_time, "travel_time"), "travel_time", 2)
             travel_time = between_nodes(travel_time, "travel_time", nodes)
             matrix, travel_time = with_the_same_arcs(matrix, travel_time)
-        several = checked_several(several_windows, n)
+        demand, weight = labels.rows(demand, "demand"), labels.rows(weight, "weight")
+        service_time = times.spans(labels.rows(service_time, "service_time"), "service_time", 1)
+        time_windows = labels.rows(time_windows, "time_windows")
+        penalty = labels.mapping(penalty, "penalty")
+        lateness_cost = labels.mapping(lateness_cost, "lateness_cost")
+        several = checked_several(several_windows, n, labels, times)
         if time_windows is not None:
-            time_windows = checked_windows(time_windows, nodes, several)
+            time_windows = checked_windows(time_windows, nodes, several, times)
         requests = checked_requests(requests, n)
+        kinds = uniquely_named(vehicle_types, VehicleType, "vehicle_types")
         vars(self).update(
             distance=matrix,
             demand=node_values(demand, "demand", nodes, n),
@@ -208,21 +225,23 @@ class RoutingProblem:
             rounding=rounding,
             objective=objective,
             weight=None if weight is None else node_values(weight, "weight", nodes, n),
-            max_duration=limit(max_duration, "max_duration"),
+            max_duration=limit(times.spans(max_duration, "max_duration"), "max_duration"),
             open_routes=bool(open_routes),
             depots=depots,
-            vehicle_types=uniquely_named(vehicle_types, VehicleType, "vehicle_types"),
+            vehicle_types=tuple(_with_plain_times(kind, times) for kind in kinds),
             backhauls=frozenset(
                 customer(c, "backhauls", n) for c in listed(backhauls, "backhauls")
             ),
             requests=requests,
             fewest_vehicles=bool(fewest_vehicles),
-            penalty=prices(penalty, "penalty", n, requests),
-            lateness_cost=prices(lateness_cost, "lateness_cost", n),
+            penalty=prices(penalty, "penalty", nodes, n, requests),
+            lateness_cost=prices(lateness_cost, "lateness_cost", nodes, n),
             multi_trip=bool(multi_trip),
-            notes=remarks(notes),
         )
         self._check_fleet()
+        if travel_time is None and self._counts_time():
+            times.spans(matrix, "distance, which stands in for travel_time,", 2)
+        vars(self)["notes"] = remarks([*notes, *times.notes()])
         refuse_unsupported(self)
 
     @property
@@ -254,6 +273,10 @@ class RoutingProblem:
     def __repr__(self) -> str:
         return f"RoutingProblem(name={self.name!r}, customers={self.customers})"
 
+    def _counts_time(self) -> bool:
+        limited = any(kind.max_duration is not None for kind in self.fleet)
+        return limited or self.time_windows is not None or self.objective == "cumulative"
+
     def _check_fleet(self) -> None:
         network_size(len(self.vehicle_types) or self.depots, self.customers + 1, "vehicle types")
         for kind in self.vehicle_types:
@@ -263,6 +286,11 @@ class RoutingProblem:
                 raise InputError(f"{place}: node {kind.depot} is not among the depots ({nodes})")
             for allowed in kind.customers or ():
                 customer(allowed, place, self.customers)
+
+
+def _with_plain_times(kind: VehicleType, times: Times) -> VehicleType:
+    longest = times.spans(kind.max_duration, f"the max_duration of vehicle type {kind.name!r}")
+    return kind if longest is kind.max_duration else dataclasses.replace(kind, max_duration=longest)
 
 
 def _own_or_shared(own: float | None, shared: float | None) -> float | None:

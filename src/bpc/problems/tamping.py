@@ -6,7 +6,10 @@ from dataclasses import dataclass
 from numpy.typing import ArrayLike
 
 from bpc.errors import InputError
+from bpc.problems.labels import Labels
 from bpc.problems.matrices import between_locations, side, with_the_same_arcs
+from bpc.problems.records import uniquely_named
+from bpc.problems.times import Span, minutes
 from bpc.problems.validation import (
     Array,
     array,
@@ -14,7 +17,6 @@ from bpc.problems.validation import (
     network_size,
     number,
     remarks,
-    uniquely_named,
     whole_number,
 )
 
@@ -32,7 +34,7 @@ class Job:
         place = f"job {label(self.name, 'the name of a job')!r}"
         vars(self).update(
             location=whole_number(self.location, f"{place}: location"),
-            duration=number(self.duration, f"{place}: duration"),
+            duration=_length(self.duration, f"{place}: duration"),
             cost_per_day=number(self.cost_per_day, f"{place}: cost_per_day"),
         )
 
@@ -58,12 +60,14 @@ class TampingProblem:
     """Give each job to a machine, at least travel cost plus customer cost.
 
     Each machine leaves its start when the shift of day 0 ends, travels at any hour, and starts
-    each job as early as it can finish it within one shift.
+    each job as early as it can finish it within one shift. Any time may be a time span, and is
+    kept as minutes.
 
     Parameters
     ----------
     jobs, machines
-        Their names are unique, and their locations index the two matrices.
+        Their names are unique, and their locations index the two matrices. Each may be a
+        DataFrame with a column for each field.
     travel_cost, travel_time
         Square matrices over the locations. They may be asymmetric and break the triangle
         inequality. Times are minutes. Infinity or a NumPy mask in either means that there is no
@@ -103,27 +107,31 @@ class TampingProblem:
         travel_cost: ArrayLike,
         travel_time: ArrayLike,
         *,
-        day_length: float = 1440,
-        shift_length: float = 480,
+        day_length: float | Span = 1440,
+        shift_length: float | Span = 480,
         coordinates: ArrayLike | None = None,
         allow_idle: bool = False,
         name: str = "",
         notes: Iterable[str] = (),
     ) -> None:
         size, notes = side(travel_cost, "travel_cost"), list(remarks(notes))
+        labels = Labels(notes)
+        travel_cost = labels.first_matrix(travel_cost, "travel_cost")
+        travel_time = minutes(labels.matrix(travel_time, "travel_time"), "travel_time", 2)
         cost, time = with_the_same_arcs(
             between_locations(travel_cost, "travel_cost", size, notes),
             between_locations(travel_time, "travel_time", size, notes),
         )
         if coordinates is not None:
+            coordinates = labels.rows(coordinates, "coordinates")
             coordinates = array(coordinates, "coordinates", (size, 2), signed=True)
         vars(self).update(
             jobs=uniquely_named(jobs, Job, "jobs"),
             machines=uniquely_named(machines, Machine, "machines"),
             travel_cost=cost,
             travel_time=time,
-            day_length=number(day_length, "day_length"),
-            shift_length=number(shift_length, "shift_length"),
+            day_length=_length(day_length, "day_length"),
+            shift_length=_length(shift_length, "shift_length"),
             coordinates=coordinates,
             allow_idle=bool(allow_idle),
             name=str(name),
@@ -161,3 +169,7 @@ class TampingProblem:
         last = len(self.travel_cost) - 1
         if location > last:
             raise InputError(f"{place} is {location}, but the matrices cover locations 0 to {last}")
+
+
+def _length(value: float | Span, place: str) -> float:
+    return number(minutes(value, place), place)

@@ -2,19 +2,20 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, TypeVar
 
 from numpy.typing import ArrayLike
 
 from bpc.errors import InputError
+from bpc.problems.containers import column, is_list, unwrapped
+from bpc.problems.labels import Labels
 from bpc.problems.matrices import side
 from bpc.problems.routing import RoutingProblem
 from bpc.problems.validation import (
     MAX_NODES,
     Array,
     count_limit,
-    is_list,
     limit,
     number,
     remarks,
@@ -118,7 +119,13 @@ class TwoEchelonProblem:
             raise InputError(
                 f"distance covers only {nodes} nodes, too few for a depot and {count} more"
             )
-        each = partial(_for_each, count)
+        notes = list(remarks(notes))
+        labels = Labels(notes)
+        labels.first_matrix(distance, "distance")
+
+        def each(values: Any, place: str, check: Callable[[Any, str], T]) -> tuple[T, ...]:
+            return _for_each(count, labels.rows(column(values), place, nodes - count), place, check)
+
         vars(self).update(
             distance=distance,
             satellites=count,
@@ -137,11 +144,11 @@ class TwoEchelonProblem:
             coordinates=coordinates,
             name=name,
             rounding=rounding,
-            notes=remarks(notes),
         )
         # The second level validates what the two have in common.
         shared = ("distance", "demand", "max_vehicles", "coordinates", "name")
         vars(self).update({key: getattr(self.second_level, key) for key in shared})
+        vars(self)["notes"] = remarks([*notes, *self.second_level.notes])
         if self.truck_capacity and self.demand.sum() > MAX_NODES * self.truck_capacity:
             raise InputError(
                 f"truck_capacity is {self.truck_capacity:.12g}, so the demand fills more trucks "
@@ -189,6 +196,7 @@ def satellite_name(number: int) -> str:
 
 
 def _for_each(count: int, values: Any, place: str, check: Callable[[Any, str], T]) -> tuple[T, ...]:
+    values = unwrapped(values)
     if not is_list(values):
         return (check(values, place),) * count
     if len(values) != count:

@@ -3,13 +3,17 @@
 import math
 import reprlib
 from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date, timedelta
+from decimal import Decimal
 from numbers import Real
-from typing import Any, Protocol, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bpc.errors import InputError
+from bpc.problems.containers import column, is_frame, is_list, is_missing, unwrapped
 
 Array = NDArray[np.float64]
 
@@ -24,22 +28,38 @@ MAX_VALUE = 1e12
 MAX_TIME = 1e15
 
 
-class _HasName(Protocol):
-    @property
-    def name(self) -> str: ...
-
-
-Named = TypeVar("Named", bound=_HasName)
-
-
 def in_full(value: float) -> str:
     """Return a number with all its digits, which a Unix time needs."""
     return repr(float(value)).removesuffix(".0")
 
 
+def is_number(value: Any) -> bool:
+    """Return whether the value is a real number. NumPy counts its time spans among those."""
+    if isinstance(value, Decimal):
+        return not value.is_snan()
+    return isinstance(value, Real) and not isinstance(value, bool | np.timedelta64)
+
+
+def real(value: Any, place: str) -> float:
+    """Return any kind of number as a float, which may be infinite or NaN."""
+    if type(value) is float:
+        return value
+    value = unwrapped(value)
+    if value is np.ma.masked:
+        raise InputError(f"{place} is masked, but needs a value")
+    if not is_number(value):
+        is_time = isinstance(value, timedelta | np.timedelta64 | date | np.datetime64)
+        hint = "; it takes no time spans or dates" if is_time and not is_missing(value) else ""
+        raise InputError(f"{place} must be a number, not {reprlib.repr(value)}{hint}")
+    with suppress(OverflowError):
+        if not math.isinf(result := float(value)) or result == value:
+            return result
+    raise InputError(f"{place} is far beyond the limit of {MAX_VALUE:g}")
+
+
 def number(value: Any, place: str, *, signed: bool = False, most: float = MAX_VALUE) -> float:
     """Return a finite number, which is not negative unless `signed`."""
-    result = _real(value, place)
+    result = real(value, place)
     if not math.isfinite(result):
         raise InputError(f"{place} must be finite, not {result}")
     if result < 0 and not signed:
@@ -51,7 +71,7 @@ def number(value: Any, place: str, *, signed: bool = False, most: float = MAX_VA
 
 def number_or_infinity(value: Any, place: str) -> float:
     """Return `number`, or positive infinity."""
-    return math.inf if _real(value, place) == math.inf else number(value, place)
+    return math.inf if real(value, place) == math.inf else number(value, place)
 
 
 def limit(value: Any, place: str) -> float | None:
@@ -78,7 +98,7 @@ def label(value: Any, place: str) -> str:
         raise InputError(f"{place} must be text that is not empty, not {reprlib.repr(value)}")
     if value.encode(errors="ignore").decode() != value:  # JSON can spell half a character
         raise InputError(f"{place} is not valid Unicode: {reprlib.repr(value)}")
-    return value
+    return str(value) if isinstance(value, np.str_) else value
 
 
 def node_count(count: int, place: str) -> int:
@@ -99,7 +119,9 @@ def network_size(kinds: int, vertices: int, noun: str) -> None:
 
 def listed(values: Any, place: str) -> tuple[Any, ...]:
     """Return the entries of any collection but text."""
-    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
+    values = column(values)
+    is_collection = isinstance(values, Iterable) and getattr(values, "ndim", 1) > 0
+    if not is_collection or isinstance(values, str | bytes) or is_frame(values):
         raise InputError(f"{place} must be a list, not {reprlib.repr(values)}")
     return tuple(values)
 
@@ -107,22 +129,6 @@ def listed(values: Any, place: str) -> tuple[Any, ...]:
 def remarks(values: Any) -> tuple[str, ...]:
     """Return a problem's notes, each once."""
     return tuple(dict.fromkeys(label(value, "a note") for value in listed(values, "notes")))
-
-
-def uniquely_named(items: Any, kind: type[Named], place: str) -> tuple[Named, ...]:
-    """Return objects of one class whose names differ."""
-    result = listed(items, place)
-    node_count(len(result), place)
-    first: dict[str, int] = {}
-    for index, item in enumerate(result):
-        if not isinstance(item, kind):
-            raise InputError(f"{place}[{index}] must be a bpc.{kind.__name__}, not {item!r}")
-        if first.setdefault(item.name, index) != index:
-            raise InputError(
-                f"{place}[{index}]: duplicate name {item.name!r}, "
-                f"also that of {place}[{first[item.name]}]"
-            )
-    return result
 
 
 def array(values: Any, place: str, shape: tuple[int, ...], *, signed: bool = False) -> Array:
@@ -133,7 +139,7 @@ def array(values: Any, place: str, shape: tuple[int, ...], *, signed: bool = Fal
 def floats(values: Any, place: str, shape: tuple[int, ...]) -> np.ma.MaskedArray:
     """Return a float64 copy that keeps any mask, and has NaN where a value is missing."""
     data, mask = np.empty(shape), np.zeros(shape, bool)
-    _fill(data, mask, values, place)
+    _fill(data, mask, column(values) if len(shape) == 1 else values, place)
     return np.ma.MaskedArray(data, mask)
 
 
@@ -170,34 +176,13 @@ def checked(
     return result
 
 
-def is_list(values: Any) -> bool:
-    """Return whether the value is a list, tuple, range or array."""
-    if isinstance(values, np.ndarray):
-        return values.ndim > 0
-    return isinstance(values, list | tuple | range)
-
-
 def _is_no_limit(value: Any, place: str) -> bool:
-    return value is None or _real(value, place) == math.inf
-
-
-def _is_missing(value: Any) -> bool:
-    return value is None or type(value).__name__ in ("NAType", "NaTType")  # of pandas
-
-
-def _real(value: Any, place: str) -> float:
-    if value is np.ma.masked:
-        raise InputError(f"{place} is masked, but needs a value")
-    if isinstance(value, bool) or not isinstance(value, Real):
-        raise InputError(f"{place} must be a number, not {reprlib.repr(value)}")
-    try:
-        return float(value)
-    except OverflowError:
-        raise InputError(f"{place} is far beyond the limit of {MAX_VALUE:g}") from None
+    return value is None or real(value, place) == math.inf
 
 
 def _fill(data: Array, mask: NDArray[np.bool_], values: Any, place: str) -> None:
     # NumPy would take "3" and True for numbers, and would not say which row is ragged.
+    values = unwrapped(values)
     if isinstance(values, np.ndarray) and values.dtype.kind in "fiu":
         if values.shape != data.shape:
             raise InputError(f"{place} must have shape {data.shape}, not {values.shape}")
@@ -207,12 +192,14 @@ def _fill(data: Array, mask: NDArray[np.bool_], values: Any, place: str) -> None
         raise InputError(f"{place} must be a list of {len(data)} entries: {reprlib.repr(values)}")
     if len(values) != len(data):
         raise InputError(f"{place} must have {len(data)} entries, but has {len(values)}")
-    for i, value in enumerate(values):
+    if data.ndim == 1 and set(map(type, values)) <= {int, float}:
+        with suppress(OverflowError):  # the loop names the entry
+            data[...] = list(values)
+            return
+    for i, entry in enumerate(values):
         if data.ndim > 1:
-            _fill(data[i], mask[i], value, f"{place}[{i}]")
-        elif type(value) in (int, float) and abs(value) <= MAX_TIME:
-            data[i] = value
-        elif value is np.ma.masked or _is_missing(value):
+            _fill(data[i], mask[i], entry, f"{place}[{i}]")
+        elif (value := unwrapped(entry)) is np.ma.masked or is_missing(value):
             data[i], mask[i] = np.nan, value is np.ma.masked
         else:
-            data[i] = _real(value, f"{place}[{i}]")
+            data[i] = real(value, f"{place}[{i}]")

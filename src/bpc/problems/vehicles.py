@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 
 from bpc.errors import InputError
+from bpc.problems.times import Seconds, Times, is_span
 from bpc.problems.validation import (
     count_limit,
     label,
@@ -25,7 +26,8 @@ class VehicleType:
     depot
         The node of their depot.
     capacity, max_duration
-        Limits of a route. Those of the problem by default; infinity means none.
+        Limits of a route. Those of the problem by default; infinity means none. A time span
+        becomes seconds.
     fixed_cost, distance_cost
         A route costs ``fixed_cost + distance_cost * distance``.
     min_count, max_count
@@ -54,7 +56,7 @@ class VehicleType:
             distance_cost=number(self.distance_cost, f"{place}: distance_cost"),
             min_count=whole_number(self.min_count, f"{place}: min_count"),
             max_count=count_limit(self.max_count, f"{place}: max_count"),
-            max_duration=_own_limit(self.max_duration, f"{place}: max_duration"),
+            max_duration=_own_duration(self.max_duration, f"{place}: max_duration"),
         )
         if (most := self.max_count) is not None and most < self.min_count:
             raise InputError(f"{place}: max_count {most} is below min_count {self.min_count}")
@@ -67,6 +69,11 @@ class VehicleType:
     def serves(self, customer: int) -> bool:
         """Return whether these vehicles may visit the customer."""
         return self.customers is None or customer in self.customers
+
+
+def _own_duration(value: float | None, place: str) -> float | None:
+    plain = Times().spans(value, place)
+    return Seconds(number(plain, place)) if is_span(value) else _own_limit(plain, place)
 
 
 def _own_limit(value: float | None, place: str) -> float | None:

@@ -159,3 +159,27 @@ def test_the_trips_of_one_vehicle_share_a_colour():
     trips = [Route("vehicle 1", [customer]) for customer in (1, 2)]
     axes = plot_routes(*solved(problem, *trips), Figure().subplots())
     assert len({line.get_color() for line in axes.lines}) == 1
+
+
+def test_a_missing_arc_is_as_long_as_the_way_round():
+    line = np.abs(np.arange(5.0)[:, None] - np.arange(5))
+    points = positions_from_costs(np.where(line > 1, np.inf, line))
+    assert np.allclose(np.linalg.norm(points[:, None] - points, axis=2), line)
+
+
+def test_places_that_no_arc_joins_are_drawn_apart():
+    points = positions_from_costs(np.where(np.eye(3), 0, np.inf))
+    assert np.allclose(np.linalg.norm(points[:, None] - points, axis=2), 1 - np.eye(3))
+
+
+def test_missing_arcs_and_unix_times_are_drawn(tmp_path):
+    cost = [[0, 30, np.inf], [np.inf, 0, 40], [50, np.inf, 0]]
+    windows = [[1_800_000_000_001, np.inf]] * 3
+    timed = RoutingProblem(cost, time_windows=windows, objective="cumulative", vehicles=1)
+    works = TampingProblem(tamping()[0].jobs, [Machine("M", 0, 0)], cost, cost)
+    for case, title in [
+        (solved(timed, Route("default", [1, 2])), "cost 3,600,000,000,102,"),
+        (solved(works, Route("M", ["A", "B"])), "cost 125,"),
+    ]:
+        save_plot(*case, tmp_path / "plan.svg")
+        assert any(text.startswith(title) for text in svg_texts(tmp_path / "plan.svg"))
