@@ -18,6 +18,7 @@ from bpc.problems import (
 from bpc.result import Progress, Result, Route, ScheduledJob
 
 if TYPE_CHECKING:
+    from bpc.formats.plan_csv import plan_csv
     from bpc.formats.reading import read
     from bpc.formats.solution import read_solution, write_solution
     from bpc.parameters import Parameters
@@ -42,6 +43,7 @@ __all__ = [
     "VehicleType",
     "Verdict",
     "check",
+    "plan_csv",
     "read",
     "read_solution",
     "solve",
@@ -51,6 +53,7 @@ __all__ = [
 # Loaded on first use, so that reading and checking do not wait for numba and OR-Tools.
 _LAZY = {
     "Parameters": "bpc.parameters",
+    "plan_csv": "bpc.formats.plan_csv",
     "read": "bpc.formats.reading",
     "read_solution": "bpc.formats.solution",
     "solve": "bpc.solver",

@@ -1,6 +1,7 @@
 """What is needed to solve a problem of your own, or to join the search. See docs/extending.md."""
 
 from bpc.formulations import Fleet, Formulation, Load, Model, Plan, Tour, model_of
+from bpc.heuristics import RuinRecreate
 from bpc.plugins import BranchingRule, Candidate, Heuristic, Separator, branch_on
 from bpc.relaxation import RootRelaxation, generate_columns
 from bpc.search.state import State
@@ -16,6 +17,7 @@ __all__ = [
     "Model",
     "Plan",
     "RootRelaxation",
+    "RuinRecreate",
     "Separator",
     "State",
     "SumRow",
