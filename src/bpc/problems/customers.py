@@ -84,7 +84,7 @@ def prices(
         }
     elif is_list(values):
         raise InputError(
-            f"{place} must be one number, or a dict or Series from customers to numbers, "
+            f"{place} must be one number or a dict or Series from customers to numbers, "
             f"not {reprlib.repr(values)}"
         )
     else:
