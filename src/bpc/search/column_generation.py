@@ -21,7 +21,7 @@ COLUMNS_PER_CALL = 240
 FEW_COLUMNS = 10  # a stage that finds no more is running dry
 POOL_SIZE = 6000
 CLOSE_ENOUGH = 0.01  # of the gap: the LP value and the bound may differ by this much
-INFEASIBLE = 1e-6  # a phase-one bound above this proves it
+INFEASIBLE = ZERO / 10  # a phase-one bound above this proves it
 MAX_PENALTY_RAISES = 8
 # Routes that nearly improve the LP now are the ones that will at the next duals. So pricing also
 # returns those within a margin: a share of the gap, and at most so many of the master's units.

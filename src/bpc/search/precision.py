@@ -11,7 +11,6 @@ from pricing.rounding import EXACT_HALVES, noise
 REAL_TOLERANCE = 5e-8
 STEP_TOLERANCE = 1e-4  # of a step; for the errors of a formulation whose costs cancel
 CLEAR = 8  # times the rounding error; a smaller difference in cost may be an illusion
-COARSE = 32  # times the rounding error; bounds come this close without special effort
 
 
 @dataclass(frozen=True)
@@ -44,7 +43,7 @@ class Precision:
 
     def resolution(self, cost: float) -> float:
         """Return the least saving on this cost that the search looks for."""
-        return self._promised(cost) if self.suffices(cost) else COARSE * self.noise(cost)
+        return self._promised(cost) if self.suffices(cost) else CLEAR * self.noise(cost)
 
     def step_below(self, cost: float, on_a_step: bool) -> float:
         """Return a bound that rules out the highest step below a cost."""
