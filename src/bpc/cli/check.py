@@ -3,12 +3,12 @@
 import argparse
 import json
 import os
-from decimal import Decimal
 
 from bpc.check import check
 from bpc.cli import exit_status, summary
 from bpc.cli.options import add_problem_arguments, read_problem
-from bpc.cli.terminal import amount, show
+from bpc.cli.stated_cost import agrees, is_rounded
+from bpc.cli.terminal import amount, as_notes, show, tell_notes
 from bpc.formats.rules import rules
 from bpc.formats.solution import StatedSolution, read_stated_solution
 from bpc.problems import TampingProblem
@@ -31,12 +31,19 @@ def run(arguments: argparse.Namespace) -> int:
     solution = read_stated_solution(arguments.solution, problem)
     verdict = check(problem, solution.routes)
     faults = list(verdict.violations)
-    if solution.cost is not None and not _agree(solution.cost, verdict.cost):
-        hint = "" if isinstance(problem, TampingProblem) else _rounding_hint(arguments, solution)
-        faults.append(
+    notes = [*problem.notes, *solution.notes]
+    if solution.cost is not None and not is_rounded(solution.cost, verdict.cost):
+        costs = (
             f"the stated cost is {amount(solution.cost)}, "
-            f"but the routes cost {amount(verdict.cost)}{hint}"
+            f"but the routes cost {amount(verdict.cost)}"
         )
+        if agrees(solution.cost, problem, verdict):
+            difference = abs(solution.cost - verdict.cost)
+            notes.append(f"{costs}; the difference of {difference:.3g} is within the tolerance")
+        elif isinstance(problem, TampingProblem):
+            faults.append(costs)
+        else:
+            faults.append(costs + _rounding_hint(arguments, solution))
     if arguments.json:
         data = {
             "schema": SCHEMA,
@@ -46,22 +53,17 @@ def run(arguments: argparse.Namespace) -> int:
             "stated_cost": plain(solution.cost),
             "violations": faults,
             "routes": [route.to_dict() for route in verdict.routes],
+            "notes": notes,
         }
         print(json.dumps(data | rules(problem), allow_nan=False))
+        tell_notes(notes)
     else:
         show(summary.problem_lines(problem))
         show([summary.cost_line(problem, verdict.cost, verdict.routes)])
         show([f"Verdict      {'not valid' if faults else 'valid'}"])
         show(f"  - {fault}" for fault in faults)
+        show(as_notes(notes))
     return exit_status.NO_VALID_SOLUTION if faults else exit_status.SUCCESS
-
-
-def _agree(stated: float, cost: float) -> bool:
-    """Whether a cost, written to as many decimals as the stated one (at least one), equals it."""
-    if float(stated).is_integer() and cost.is_integer():
-        return stated == cost
-    last_digit = 10.0 ** int(Decimal(repr(float(stated))).as_tuple().exponent)
-    return abs(stated - cost) <= last_digit / 2 + 1e-8 * cost
 
 
 def _rounding_hint(arguments: argparse.Namespace, solution: StatedSolution) -> str:
@@ -69,6 +71,6 @@ def _rounding_hint(arguments: argparse.Namespace, solution: StatedSolution) -> s
         return ""
     for rounding in ROUNDINGS:
         problem = read_problem(argparse.Namespace(**vars(arguments) | {"rounding": rounding}))
-        if _agree(solution.cost, check(problem, solution.routes).cost):
+        if agrees(solution.cost, problem, check(problem, solution.routes)):
             return f" (it is right with --rounding {rounding})"
     return ""

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from bpc.check import check
 from bpc.cli.outputs import save_result
-from bpc.cli.terminal import tell
+from bpc.cli.terminal import tell_notes
 from bpc.errors import InputError
 from bpc.problems import Problem
 from bpc.result import Progress, Result, Route
@@ -43,7 +43,7 @@ class Checkpoint:
             save_result(self._path, self._problem, self._best)
         except InputError as error:  # a full disk must not end the search, and may clear
             if not self._warned:
-                tell(f"Note: {error}; the search goes on")
+                tell_notes([f"{error}; the search goes on"])
             self._warned = True
 
     def interrupted(self) -> Result:

@@ -9,7 +9,7 @@ from bpc.cli.options import add_problem_arguments, add_search_options, read_prob
 from bpc.cli.outputs import require_outputs, save_outputs
 from bpc.cli.process import sigterm_as_interrupt, stdout_reserved
 from bpc.cli.progress import ProgressDisplay
-from bpc.cli.terminal import show, tell
+from bpc.cli.terminal import as_notes, show, tell, tell_notes
 from bpc.errors import InputError
 from bpc.formats.solution import read_solution
 from bpc.plots import KINDS
@@ -48,9 +48,8 @@ def run(arguments: argparse.Namespace) -> int:
                 print(summary.result_json(problem, result))
             else:
                 show(summary.final_lines(problem, result))
-                show(f"Note: {note}" for note in notes)
-    for note in [*notes, *skipped] if arguments.json else skipped:
-        tell(f"Note: {note}")
+                show(as_notes([*problem.notes, *notes]))
+    tell_notes([*notes, *skipped] if arguments.json else skipped)
     return exit_status.NO_VALID_SOLUTION if result.objective is None else exit_status.SUCCESS
 
 
@@ -71,6 +70,8 @@ def _solve(arguments: argparse.Namespace, problem: Problem) -> Result:
                 checkpoint.keep(initial)
             if not arguments.quiet:
                 tell(summary.headline(problem))
+            if arguments.json or not arguments.quiet:  # now, before a long solve of the wrong data
+                tell_notes(problem.notes)
             result = bpc.solve(
                 problem,
                 initial=initial,

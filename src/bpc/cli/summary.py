@@ -8,7 +8,6 @@ from bpc.cli import two_echelon
 from bpc.cli.plan import left_out, plan_lines
 from bpc.cli.terminal import amount, percent
 from bpc.formats.rules import counted, rules, vehicle_count
-from bpc.infeasibility import plain_reasons
 from bpc.problems import Problem, RoutingProblem, TampingProblem, TwoEchelonProblem, VehicleType
 from bpc.result import Result, Route
 
@@ -117,7 +116,7 @@ def cost_line(problem: Problem, cost: float, routes: Sequence[Route]) -> str:
 
 def result_json(problem: Problem, result: Result) -> str:
     """Return a result as JSON, with the rules that it was solved under and any notes."""
-    data = result.to_dict() | rules(problem) | {"notes": notes(problem, result)}
+    data = result.to_dict() | rules(problem) | {"notes": [*problem.notes, *notes(problem, result)]}
     if isinstance(problem, RoutingProblem) and problem.penalty and result.objective is not None:
         data["left_out"] = left_out(problem, result.routes)
     return json.dumps(data, allow_nan=False)
@@ -126,7 +125,7 @@ def result_json(problem: Problem, result: Result) -> str:
 def notes(problem: Problem, result: Result) -> list[str]:
     """Explain a result that may surprise."""
     if result.status == "infeasible":
-        reasons = plain_reasons(problem)
+        reasons = list(result.reasons)
         more = len(reasons) - _MOST_REASONS
         return reasons[:_MOST_REASONS] + ([counted(more, "more reason")] if more > 0 else [])
     if not isinstance(problem, RoutingProblem) or not result.routes:

@@ -25,6 +25,17 @@ def tell(line: str) -> None:
     write_status(printable(line) + "\n")
 
 
+def as_notes(notes: Iterable[str]) -> list[str]:
+    """Return the lines that show some notes."""
+    return [f"Note: {note}" for note in notes]
+
+
+def tell_notes(notes: Iterable[str]) -> None:
+    """Print notes on standard error."""
+    for line in as_notes(notes):
+        tell(line)
+
+
 def write_status(text: str) -> None:
     """Write to standard error. A closed terminal or a full log must not cost the solution."""
     with suppress(OSError):
@@ -37,7 +48,10 @@ def amount(value: float | None) -> str:
     """Format a cost or a time without the noise of binary fractions."""
     if value is None:
         return "-"
-    return f"{value:.0f}" if float(value).is_integer() else f"{value:.12g}"
+    if float(value).is_integer():
+        return f"{value:.0f}"
+    # Twelve digits would lose the decimals of a huge cost.
+    return f"{value:.12g}" if abs(value) < 1e9 else f"{value:.3f}".rstrip("0").rstrip(".")
 
 
 def percent(gap: float | None) -> str:
@@ -49,7 +63,7 @@ def percent(gap: float | None) -> str:
 
 class _Notes(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        tell(f"Note: {record.getMessage()}")
+        tell_notes([record.getMessage()])
 
 
 @contextmanager

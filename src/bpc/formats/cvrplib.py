@@ -5,7 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from bpc.errors import InputError
+from bpc.formats.rounding_notes import wiped_out
 from bpc.formats.routing_data import RoutingData, euclidean, offsets
+from bpc.formats.text import MAX_TIME
 from bpc.formats.tsplib import LAYOUTS, Entries, edge_weights, node_table, split_entries
 from bpc.problems.validation import Array, node_count
 
@@ -49,9 +51,11 @@ _METRICS: dict[str, tuple[Callable[[Array], Array], str]] = {
     "EUC_2D": (euclidean, "nearest"),
     "MAN_2D": (lambda points: np.add(*offsets(points)), "nearest"),
     "MAX_2D": (lambda points: np.maximum(*offsets(points)), "nearest"),
-    "CEIL_2D": (lambda points: np.ceil(euclidean(points)), "none"),
-    "FLOOR_2D": (lambda points: np.floor(euclidean(points)), "none"),
+    "CEIL_2D": (euclidean, "none"),
+    "FLOOR_2D": (euclidean, "none"),
 }
+# The metrics that round by themselves, whatever the user's option.
+_ALWAYS_ROUNDED = {"CEIL_2D": np.ceil, "FLOOR_2D": np.floor}
 
 
 def parse_cvrplib(text: str, default_name: str) -> RoutingData:
@@ -60,7 +64,8 @@ def parse_cvrplib(text: str, default_name: str) -> RoutingData:
     kind = entries["TYPE"].choice(_TYPES) if "TYPE" in entries else "CVRP"
     ids = _node_ids(entries)
     coordinates = _coordinates(entries, ids)
-    distance, rounding = _distances(entries, ids, coordinates)
+    notes: list[str] = []
+    distance, rounding = _distances(entries, ids, coordinates, notes)
     depot = 0 if kind in _TOURS and "DEPOT_SECTION" not in entries else _depot(entries, ids)
     order = [depot, *(node for node in range(len(ids)) if node != depot)]
     demand, capacity = None, None
@@ -82,6 +87,7 @@ def parse_cvrplib(text: str, default_name: str) -> RoutingData:
         max_vehicles=fleet.line.whole(fleet.value, "VEHICLES", least=1) if fleet else None,
         max_duration=_max_duration(entries, timed, bool(service_time.any())),
         open_routes=kind == "OVRP",
+        notes=tuple(notes),
     )
 
 
@@ -122,7 +128,9 @@ def _coordinates(entries: Entries, ids: range) -> Array | None:
     return node_table(section, ids, ("x", "y"), signed=True).values if section else None
 
 
-def _distances(entries: Entries, ids: range, coordinates: Array | None) -> tuple[Array, str]:
+def _distances(
+    entries: Entries, ids: range, coordinates: Array | None, notes: list[str]
+) -> tuple[Array, str]:
     metric = entries["EDGE_WEIGHT_TYPE"].choice([*_METRICS, "EXPLICIT"])
     if metric == "EXPLICIT":
         layout = entries["EDGE_WEIGHT_FORMAT"].choice(LAYOUTS)
@@ -135,7 +143,11 @@ def _distances(entries: Entries, ids: range, coordinates: Array | None) -> tuple
     if coordinates is None or "NODE_COORD_SECTION" not in entries:
         raise InputError(f"NODE_COORD_SECTION is missing, and EDGE_WEIGHT_TYPE {metric} needs it")
     measure, rounding = _METRICS[metric]
-    return measure(coordinates), rounding
+    distance = measure(coordinates)
+    if whole := _ALWAYS_ROUNDED.get(metric):
+        notes += wiped_out(distance, whole, metric, "write EUC_2D and give --rounding none")
+        distance = whole(distance)
+    return distance, rounding
 
 
 def _depot(entries: Entries, ids: range) -> int:
@@ -159,10 +171,11 @@ def _depot(entries: Entries, ids: range) -> int:
 
 
 def _time_windows(entries: Entries, ids: range) -> Array:
-    table = node_table(entries["TIME_WINDOW_SECTION"], ids, ("earliest time", "latest time"))
+    columns = ("earliest time", "latest time")
+    table = node_table(entries["TIME_WINDOW_SECTION"], ids, columns, limit=MAX_TIME)
     for (opens, closes), line in zip(table.values, table.lines, strict=True):
         if opens > closes:
-            raise line.error(f"the window closes at {closes:.12g}, before it opens at {opens:.12g}")
+            raise line.error(f"the window closes at {closes:.15g}, before it opens at {opens:.15g}")
     return table.values
 
 

@@ -1,5 +1,7 @@
 """Cordeau's files for routing from several depots."""
 
+import reprlib
+
 from bpc.formats.routing_data import RoutingData
 from bpc.formats.rows import Row, Rows, located, table
 from bpc.problems import VehicleType
@@ -28,6 +30,7 @@ def parse_mdvrp(text: str, name: str) -> RoutingData:
             _require_any_depot(node, depots)
         else:
             node.require_depot("service time", "demand")
+    notes = tuple(note for depot in nodes[count:] for note in _unread_values(depot))
     nodes.insert(0, nodes.pop(count))
     kinds = tuple(
         VehicleType(
@@ -45,8 +48,17 @@ def parse_mdvrp(text: str, name: str) -> RoutingData:
         service_time=table(nodes, "service time"),
         depots=depots,
         vehicle_types=kinds,
+        notes=notes,
         **located(nodes),
     )
+
+
+def _unread_values(depot: Row) -> list[str]:
+    # The published files fill a depot's visit pattern with zeros. Others put a time window there.
+    rest = " ".join(depot.line.text.split()[len(_NODE) :])
+    if not rest.strip("0. "):
+        return []
+    return [f"line {depot.line.number}: {reprlib.repr(rest)} after the depot's demand was not read"]
 
 
 def _require_any_depot(customer: Row, depots: int) -> None:

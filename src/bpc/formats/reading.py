@@ -19,7 +19,7 @@ from bpc.formats.pdptw import parse_li_lim, parse_ropke_cordeau
 from bpc.formats.recognition import recognise
 from bpc.formats.solomon import parse_solomon
 from bpc.formats.tamping_json import parse_tamping
-from bpc.formats.text import FilePath, naming, read_text, require_encoding
+from bpc.formats.text import FilePath, naming, read_text, require_encoding, valid_unicode
 from bpc.formats.tsptw import parse_tsptw
 from bpc.formats.two_echelon import parse_two_echelon
 from bpc.formats.vrpb import parse_vrpb, parse_vrpb_csv
@@ -138,17 +138,21 @@ def read(
         raise InputError(f"format must be one of {', '.join(FORMATS)}, not {format!r}")
     if encoding is not None:
         require_encoding(encoding)
-    contents = _contents(path, format, encoding)
+    notes: list[str] = []
+    contents = _contents(path, format, encoding, notes)
     with naming(path):
-        return contents.problem(options)
+        problem = contents.problem(options)
+    return replace(problem, notes=(*notes, *problem.notes)) if notes else problem
 
 
-def _contents(path: FilePath, format: str | None, encoding: str | None) -> Contents:
+def _contents(
+    path: FilePath, format: str | None, encoding: str | None, notes: list[str]
+) -> Contents:
     if format == "planner" or (format is None and _holds_tables(path)):
         from bpc.formats.planner.reading import read_planner
 
         return _Tamping(read_planner(Path(path), encoding=encoding))
-    text = read_text(path, encoding, holds_names=looks_like_json)
+    text = read_text(path, encoding, holds_names=looks_like_json, notes=notes)
     with naming(path):
         return _PARSERS[format or recognise(text)](text, _name(Path(path)))
 
@@ -156,7 +160,7 @@ def _contents(path: FilePath, format: str | None, encoding: str | None) -> Conte
 def _name(path: Path) -> str:
     # In rc201.0 the digits are part of the name, and no file type.
     name = path.name if path.suffix[1:].isdecimal() else path.stem
-    return name.encode(errors="replace").decode()
+    return valid_unicode(name)
 
 
 def _holds_tables(path: FilePath) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 
 from bpc.errors import InputError
 from bpc.formats.options import Options
+from bpc.formats.rounding_notes import rounding_notes
 from bpc.formats.text import content_lines, naming, read_text
 from bpc.problems import Request, RoutingProblem, VehicleType
 from bpc.problems.validation import Array, array
@@ -37,6 +38,7 @@ class RoutingData:
     vehicle_types: tuple[VehicleType, ...] = ()
     backhauls: frozenset[int] = frozenset()
     requests: tuple[Request, ...] = ()
+    notes: tuple[str, ...] = ()
 
     @property
     def customers(self) -> int:
@@ -54,8 +56,16 @@ class RoutingData:
             data = data._with_limit(capacity=None)
         if options.max_duration is not None:
             data = data._with_limit(max_duration=options.max_duration)
+        rounding = data.default_rounding if options.rounding is None else options.rounding
+        notes = [*data.notes, *rounding_notes(data.distance, rounding)]
+        if options.rounding is None and rounding == "nearest" and data.time_windows is not None:
+            notes.append(
+                "distances are rounded to whole numbers, as the file's type says, but published "
+                "values with time windows use trunc1; to compare, give --rounding trunc1"
+            )
         arguments: dict[str, Any] = vars(data) | {
-            "rounding": data.default_rounding if options.rounding is None else options.rounding,
+            "rounding": rounding,
+            "notes": notes,
             "objective": "distance" if options.objective is None else options.objective,
             "weight": data._weights(options, self.customers),
             "open_routes": data.open_routes or options.open_routes,

@@ -8,8 +8,16 @@ import numpy as np
 
 from bpc.errors import InputError
 from bpc.formats.routing_data import euclidean
-from bpc.formats.text import Line, content_lines
-from bpc.problems.validation import Array, node_count
+from bpc.formats.text import MAX_TIME, Line, content_lines
+from bpc.problems.validation import MAX_VALUE, Array, node_count
+
+# A file that has no limit on a duration or a ride gives the length of its longest window.
+_TIMES = ("ready time", "due time", "due date", "duration", "ride time")
+
+
+def limit_of(column: str) -> float:
+    """Return the greatest number that a column may hold."""
+    return MAX_TIME if column in _TIMES else MAX_VALUE
 
 
 class Row(NamedTuple):
@@ -41,7 +49,7 @@ class Row(NamedTuple):
         ready, due = self.values["ready time"], self.values["due time"]
         if ready > due:
             raise self.line.error(
-                f"{self.what} is due at {due:.12g}, before it is ready at {ready:.12g}"
+                f"{self.what} is due at {due:.15g}, before it is ready at {ready:.15g}"
             )
 
     def limit_nodes(self, count: int) -> None:
@@ -87,7 +95,9 @@ class Rows:
                 f"({', '.join(columns)}), but this line has {len(words)}"
             )
         values = {
-            column: line.value(word, f"{column} of {what}", signed=column in signed)
+            column: line.value(
+                word, f"{column} of {what}", signed=column in signed, limit=limit_of(column)
+            )
             for column, word in zip(columns, words, strict=False)
         }
         return Row(line, what, values)

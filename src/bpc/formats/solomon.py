@@ -7,6 +7,7 @@ import numpy as np
 
 from bpc.errors import InputError
 from bpc.formats.routing_data import RoutingData, euclidean
+from bpc.formats.rows import limit_of
 from bpc.formats.text import Line, content_lines
 from bpc.problems.validation import Array, node_count
 
@@ -108,7 +109,12 @@ def _row(line: Line) -> tuple[int, list[float]]:
         )
     node = line.whole(words[0], "the node number")
     values = [
-        line.value(word, f"the {column} of node {node}", signed=column in ("x", "y"))
+        line.value(
+            word,
+            f"the {column} of node {node}",
+            signed=column in ("x", "y"),
+            limit=limit_of(column),
+        )
         for word, column in zip(words[1:], _COLUMNS, strict=True)
     ]
     if values[3] > values[4]:

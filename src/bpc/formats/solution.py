@@ -29,14 +29,18 @@ from bpc.result import SCHEMA, Result, Route, plain
 
 _ROUTE = re.compile(r'route[\s#]*(\d{1,9})\s*("(?:[^"\\]|\\.)*")?\s*:(.*)', re.IGNORECASE)
 _COST = re.compile(r"cost\b[\s:=]*(.*)", re.IGNORECASE)
+# Words and then numbers: perhaps a route or a cost under another name.
+_LIKE_DATA = re.compile(r"(?!date|time)\D*[\s:=#][\d\s:.,]+", re.IGNORECASE)
+_MAX_COST = 1e300  # a sum is not bound by the limit on the numbers of a problem
 
 
 @dataclass(frozen=True)
 class StatedSolution:
-    """The routes in a file, and the cost that it claims for them, if any."""
+    """The routes in a file, the cost that it claims for them, if any, and notes on the rest."""
 
     routes: list[Route]
     cost: float | None
+    notes: tuple[str, ...] = ()
 
 
 def read_solution(path: FilePath, problem: Problem) -> list[Route]:
@@ -55,7 +59,7 @@ def read_stated_solution(path: FilePath, problem: Problem) -> StatedSolution:
     text = read_text(path, holds_names=looks_like_json)
     with naming(path):
         stated = (_parse_result if looks_like_json(text) else _parse_sol)(text, problem)
-    return StatedSolution(_respelt(stated.routes, problem), stated.cost)
+    return replace(stated, routes=_respelt(stated.routes, problem))
 
 
 def write_solution(path: FilePath, problem: Problem, result: Result) -> None:
@@ -68,7 +72,9 @@ def write_solution(path: FilePath, problem: Problem, result: Result) -> None:
     """
     suffix = solution_suffix(path, problem)
     if suffix == ".json":
-        text = json.dumps(result.to_dict(), allow_nan=False) + "\n"
+        notes = [*result.notes, *result.reasons]
+        data = result.to_dict() | ({"notes": notes} if notes else {})
+        text = json.dumps(data, allow_nan=False) + "\n"
     elif result.objective is None:
         raise InputError(f"{path}: there is no solution to write (the status is {result.status})")
     elif suffix == ".csv" and isinstance(problem, TampingProblem):
@@ -126,7 +132,7 @@ def _sol_text(problem: Problem, result: Result) -> str:
 
 
 def _parse_sol(text: str, problem: Problem) -> StatedSolution:
-    routes, cost = [], None
+    routes, cost, notes = [], None, []
     for line in content_lines(text):
         match = _ROUTE.match(line.text)
         if match and _is_truck(problem, (match[2] or "").strip('"')):
@@ -139,13 +145,15 @@ def _parse_sol(text: str, problem: Problem) -> StatedSolution:
         elif match := _COST.match(line.text):
             if cost is not None:
                 raise line.error("the cost is given twice")
-            cost = line.value(match[1], "the cost")
+            cost = line.value(match[1], "the cost", limit=_MAX_COST)
         elif not line.text[0].isalpha() or re.match(r"route\b", line.text, re.IGNORECASE):
             # Other lines of words are remarks, such as the time that a solver took.
             raise line.error(f"expected 'Route #1: 5 2 7', but found {reprlib.repr(line.text)}")
+        elif _LIKE_DATA.fullmatch(line.text[:200]):
+            notes.append(f"line {line.number} of the solution was not read: {line.text[:60]!r}")
     if not routes and cost is None:
         raise InputError("this is no solution: it has no line such as 'Route #1: 5 2 7'")
-    return StatedSolution(routes, cost)
+    return StatedSolution(routes, cost, tuple(notes))
 
 
 def _unquoted(text: str) -> str:
@@ -198,7 +206,7 @@ def _parse_result(text: str, problem: Problem) -> StatedSolution:
         for index, value in enumerate(items(data["routes"], "routes"))
     ]
     cost = data.get("objective")
-    if cost is not None and (type(cost) not in (int, float) or not abs(cost) < 1e300):
+    if cost is not None and (type(cost) not in (int, float) or not abs(cost) < _MAX_COST):
         raise InputError(f"objective must be a finite number or null, not {reprlib.repr(cost)}")
     return StatedSolution(routes, cost)
 

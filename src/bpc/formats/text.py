@@ -20,6 +20,7 @@ FilePath = str | os.PathLike[str]
 
 MAX_BYTES = 256 * 2**20
 MAX_LINES = 2_000_000
+MAX_TIME = 1e15  # of a time window, which may be in Unix milliseconds
 
 # The UTF-32 marks come first, because the little-endian one begins with that of UTF-16.
 _MARKS = (
@@ -46,12 +47,14 @@ def read_text(
     path: FilePath,
     encoding: str | None = None,
     holds_names: Callable[[str], bool] = lambda text: True,
+    notes: list[str] | None = None,
 ) -> str:
     """Return a file's text, with no byte-order mark and with "\\n" for every line end.
 
     UTF-8, UTF-16 and UTF-32 are recognised. Other text is read in `encoding` or else, if it looks
-    like it, as Windows-1252. That is logged, since it can change the spelling of a name, though
-    never a number. A code page that stays unknown is refused only if the text `holds_names`.
+    like it, as Windows-1252. That is added to the `notes`, or else logged, since it can change the
+    spelling of a name, though never a number. A code page that stays unknown is refused only if
+    the text `holds_names`.
 
     Raises
     ------
@@ -61,8 +64,10 @@ def read_text(
     with naming(path):
         data = _read_bytes(path)
         text = _decode_unicode(data)
-        if text is None:
-            text = _decode(data, encoding) if encoding else _guess(data, path, holds_names)
+        if text is None and encoding:
+            text = _decode(data, encoding)
+        elif text is None:
+            text = _guess(data, path, holds_names, notes)
         if "\0" in text:
             raise InputError("this is not a text file (it holds zero bytes)")
         text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS tools end a file with Ctrl-Z
@@ -71,6 +76,11 @@ def read_text(
         if text.count("\n") > MAX_LINES:
             raise InputError(f"the file is beyond the limit of {MAX_LINES:,} lines")
     return text
+
+
+def valid_unicode(name: str) -> str:
+    """Return a file's name without the bytes that its file system could not decode."""
+    return name.encode(errors="replace").decode()
 
 
 def require_encoding(name: object) -> None:
@@ -125,13 +135,16 @@ def _decode(data: bytes, encoding: str) -> str:
         raise InputError(f"byte {error.start} is not valid {encoding.upper()}") from None
 
 
-def _guess(data: bytes, path: FilePath, holds_names: Callable[[str], bool]) -> str:
+def _guess(
+    data: bytes, path: FilePath, holds_names: Callable[[str], bool], notes: list[str] | None
+) -> str:
     doubt = _NOT_WINDOWS_1252.search(data)
     if doubt is None:
-        logger.info(
-            "%s is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding",
-            path,
-        )
+        remark = "is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding"
+        if notes is None:
+            logger.info("%s %s", path, remark)
+        else:
+            notes.append(f"{valid_unicode(os.path.basename(path))} {remark}")
         return data.decode("cp1252")
     text = data.decode("ascii", errors="replace")
     if holds_names(text):
@@ -162,7 +175,9 @@ class Line(NamedTuple):
         """Return an error that names this line."""
         return InputError(f"line {self.number}: {cause}")
 
-    def value(self, word: str, what: str, *, signed: bool = False) -> float:
+    def value(
+        self, word: str, what: str, *, signed: bool = False, limit: float = MAX_VALUE
+    ) -> float:
         """Return a word of this line as a finite number, not negative unless `signed`."""
         try:
             value = math.nan if "_" in word else float(word.replace("\N{MINUS SIGN}", "-"))
@@ -173,8 +188,8 @@ class Line(NamedTuple):
             raise self.error(f"{what} must be a finite number, not {reprlib.repr(word)}{hint}")
         if value < 0 and not signed:
             raise self.error(f"{what} must not be negative, but is {value:.12g}")
-        if abs(value) > MAX_VALUE:
-            raise self.error(f"{what} is {value:.12g}, beyond the limit of {MAX_VALUE:g}")
+        if abs(value) > limit:
+            raise self.error(f"{what} is {value:.15g}, beyond the limit of {limit:g}")
         return value
 
     def values(self, what: str) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 
 from bpc.errors import InputError
 from bpc.formats.text import Line, content_lines, suggestion
-from bpc.problems.validation import Array
+from bpc.problems.validation import MAX_VALUE, Array
 
 _KEYWORD = re.compile(r"(?!(?:nan|inf|infinity)\b)([a-z]\w*)\s*[:=]?\s*(.*)", re.IGNORECASE)
 
@@ -94,7 +94,12 @@ class NodeTable:
 
 
 def node_table(
-    section: Entry, ids: range, columns: tuple[str, ...], *, signed: bool = False
+    section: Entry,
+    ids: range,
+    columns: tuple[str, ...],
+    *,
+    signed: bool = False,
+    limit: float = MAX_VALUE,
 ) -> NodeTable:
     """Read a section whose rows are a node id and the named columns."""
     values = np.zeros((len(ids), len(columns)))
@@ -113,7 +118,7 @@ def node_table(
             raise line.error(f"node {node} is given twice, first on line {lines[node].number}")
         lines[node] = line
         values[node - ids.start] = [
-            line.value(word, f"the {column} of node {node}", signed=signed)
+            line.value(word, f"the {column} of node {node}", signed=signed, limit=limit)
             for word, column in zip(words[1:], columns, strict=True)
         ]
     for node in ids:

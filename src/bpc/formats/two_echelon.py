@@ -9,6 +9,7 @@ import numpy as np
 
 from bpc.errors import InputError
 from bpc.formats.options import Options
+from bpc.formats.rounding_notes import rounding_notes
 from bpc.formats.routing_data import euclidean
 from bpc.formats.rows import Row, Rows, table
 from bpc.formats.text import Line
@@ -36,13 +37,16 @@ class TwoEchelonData:
         kept = [*range(count + 1), *problem.satellite_nodes.values()]
         most = options.max_vehicles
         assert problem.coordinates is not None
+        distance = problem.distance[np.ix_(kept, kept)]
+        rounding = "none" if options.rounding is None else options.rounding
         return replace(
             problem,
-            distance=problem.distance[np.ix_(kept, kept)],
+            distance=distance,
             demand=problem.demand[kept],
             coordinates=problem.coordinates[kept],
             max_vehicles=problem.max_vehicles if most is None else most,
-            rounding="none" if options.rounding is None else options.rounding,
+            rounding=rounding,
+            notes=(*problem.notes, *rounding_notes(distance, rounding)),
         )
 
 

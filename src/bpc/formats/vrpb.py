@@ -1,5 +1,7 @@
 """Routing with backhauls: the files of Goetschalckx and Jacobs-Blecha, and of Toth and Vigo."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from bpc.errors import InputError
@@ -7,7 +9,8 @@ from bpc.formats.routing_data import RoutingData, euclidean
 from bpc.formats.rows import Rows, located, table
 from bpc.formats.tables.delimited import parse_table
 from bpc.formats.tables.header import Column, Layout
-from bpc.formats.tables.table import Cell, Row
+from bpc.formats.tables.table import Cell, Row, Table
+from bpc.formats.tables.unread import table_notes
 from bpc.problems.validation import node_count
 
 _NODES = Layout(
@@ -56,7 +59,7 @@ def parse_vrpb(text: str, name: str) -> RoutingData:
 
 def parse_vrpb_csv(text: str, name: str) -> RoutingData:
     """Read the text of a table. Customers are numbered from 1 in the order of their ids."""
-    nodes = parse_table(text, "the table", _NODES)
+    nodes = parse_table(text, "the table", "the table", _NODES)
     node_count(len(nodes.rows), nodes.header_place)
     by_id: dict[int, Row] = {}
     for row in nodes:
@@ -87,7 +90,19 @@ def parse_vrpb_csv(text: str, name: str) -> RoutingData:
         coordinates=points,
         vehicles=_whole(depot["k"], least=1),
         backhauls=_backhauls(rows, base),
+        notes=(*_unread_counts(nodes, depot), *table_notes(nodes)),
     )
+
+
+def _unread_counts(nodes: Table, depot: Row) -> Iterator[str]:
+    """Name the customers' rows that contradict a count which only the depot's row gives."""
+    for column in ("k", "l", "b"):
+        cell = depot[column]
+        if numbers := [row.number for row in nodes if row[column].value not in ("", cell.value)]:
+            yield (
+                f"{nodes.title}: {cell.heading.text!r} was read in the depot's row only, "
+                f"and not on {nodes.rows_named(numbers)}"
+            )
 
 
 def _backhauls(rows: list[Row], base: int) -> frozenset[int]:

@@ -61,3 +61,41 @@ def test_published_solutions_have_their_stated_cost(cli, instances, pattern, suf
             stated = float(solution.read_text().split()[-1])
             assert run.status == 0, path
             assert verdict["cost"] == (pytest.approx(stated, abs=0.005) if options else stated)
+
+
+@pytest.mark.parametrize(
+    ("leg", "fixed", "stated", "verdict"),
+    [
+        (250.1234567, 0, "500.2469", "valid"),
+        (250.1234567, 0, "500.246800", "noted"),
+        (250.1234567, 0, "500.246300", "not valid"),
+        (250.1234567, 10_000, "10500.2400", "noted"),
+        (250.1234567, 1e12, "1000000000501.25", "not valid"),
+        (250.15, 0, "500.299988", "noted"),
+        (250, 0, "500.0001", "not valid"),
+        (5_000_000, 0, "10000001", "not valid"),
+        (5_000_000.05, 0, "10000000.2", "not valid"),
+        (250, 1e12, "1000000000500", "valid"),
+        (250, 1e12, "1000000000501", "not valid"),
+        (250, 1e12, "1000000000500.5", "not valid"),
+        (250.15, 1e12, "1000000000500.3", "valid"),
+        (250.15, 1e12, "1000000000500.31", "not valid"),
+    ],
+)
+def test_how_far_a_stated_cost_may_be_off(cli, tmp_path, leg, fixed, stated, verdict):
+    (tmp_path / "p").write_text(f"1\n0 0 0 0\n1 {leg} 0 1\n1\n9 {fixed} 1 0 1\n")
+    (tmp_path / "s").write_text(f"Route #1: 1\nCost {stated}\n")
+    run = cli("check", tmp_path / "p", tmp_path / "s", "--json")
+    data = json.loads(run.out)
+    assert run.status == (3 if verdict == "not valid" else 0)
+    assert ["the difference of" in note for note in data["notes"]] == [True] * (verdict == "noted")
+    for message in data["violations"] + data["notes"]:
+        assert f"the stated cost is {stated.rstrip('0')}, " in message
+
+
+def test_a_huge_penalty_does_not_widen_the_tolerance(cli, tiny, tmp_path):
+    tiny.write_text(tiny.read_text().replace("1.4 0", "1.4 1"))  # a route of 3.44093
+    options = ["--rounding", "none", "--penalty", "1e9"]
+    for stated, status in (("1000000003.44", 0), ("1000000004.44", 3)):
+        (tmp_path / "s").write_text(f"Route #1: 1\nCost {stated}\n")
+        assert cli("check", tiny, tmp_path / "s", *options).status == status

@@ -1,6 +1,6 @@
 import itertools
-import logging
 import random
+import sys
 import unicodedata
 from pathlib import Path
 
@@ -9,6 +9,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+import bpc
 from bpc.errors import InputError
 from bpc.formats.planner.reading import read_planner
 from bpc.problems import Job, Machine
@@ -228,10 +229,110 @@ def test_similar_places_are_accepted_once_listed(read):
     assert_is_the_sample(read(tracks=TABLES["tracks"] + "Depot,Be,1,1,\n", places=places))
 
 
-def test_an_unused_dead_end_is_logged(read, caplog):
-    with caplog.at_level(logging.INFO, logger="bpc"):
-        read(tracks=TABLES["tracks"] + "Bé,Depto,1,1,\n")
-    assert "line 4: a track ends at 'Depto'" in caplog.text
+def test_an_unused_dead_end_is_noted(read):
+    (note,) = read(tracks=TABLES["tracks"] + "Bé,Depto,1,1,\n").notes
+    assert note.startswith("tracks.csv, line 4: a track ends at 'Depto'")
+
+
+@pytest.mark.parametrize("heading", ["status", "Fertig bis", "締切", "note", "name", "[x]"])
+def test_any_other_column_is_named(read, heading):
+    problem = read(jobs=f"{JOBS[:-1]},{heading}\nJ,Bé,1,1,done\n")
+    assert problem.notes == (f"jobs.csv: the column {heading!r} was not read",)
+
+
+PLACES = "place,x,y,lat,lon\nAß,0,0,1,\nBé,1,0,1,\nDepot,3,0,1,\n"
+
+
+@pytest.mark.parametrize(
+    ("tables", "notes"),
+    [
+        ({}, []),
+        ({"jobs": "sep=,\n# checked\n" + TABLES["jobs"] + "# the end\n"}, []),
+        ({"holidays": "date\n2027-03-02\n"}, ["the file 'holidays.csv' was not read"]),
+        (
+            {"jobs": JOBS, "tracks": TRACKS + "Depot,Depot,0,0,\n"},
+            ["jobs.csv: the table of jobs is empty"],
+        ),
+        (
+            {"machines": "machine,start,end,crew,,ill\nM,Depot,,4,,\nN,Depot,,,Mondays,\n"},
+            [
+                "machines.csv: the columns 'crew', 'ill' were not read",
+                "machines.csv: column E has no heading and was not read (line 3): 'Mondays'",
+            ],
+        ),
+        (
+            {"settings": "shift length,300\n" + SETTINGS + "name,May\n"},
+            ["settings.csv: line 1, above the header, was not read: 'shift length', '300'"],
+        ),
+        (
+            {"settings": "setting,value (h)\nshift length,200\n"},
+            ["settings.csv: the brackets in the heading 'value (h)' were not read"],
+        ),
+        ({"places": PLACES}, ["places.csv: the column 'lat' was not read"]),
+        (
+            {
+                "tracks": "from,to,km,cost,time\nDepot,Aß,1,1,1\nAß,Bé,1,1,1\n",
+                "settings": SETTINGS + "cost per km,3\n",
+            },
+            [
+                "the setting 'cost per km' was not used, as every track has a cost",
+                "tracks.csv: the column 'km' was not read",
+            ],
+        ),
+        (
+            {"jobs": JOBS + "J,Bé,2 h,1\nK,Aß,3,1\n"},
+            [
+                "jobs.csv: only some cells under 'duration' state a unit; "
+                "the others were read in min"
+            ],
+        ),
+        (
+            {"jobs": TABLES["jobs"].encode("cp1252")},
+            [
+                "jobs.csv is not UTF-8 and was read as Windows-1252; "
+                "if names look wrong, give --encoding"
+            ],
+        ),
+    ],
+)
+def test_notes(read, tables, notes):
+    assert list(read(**tables).notes) == notes
+
+
+def test_files_of_any_type_are_named_but_not_litter(read, tmp_path):
+    for name in ("closures.pdf", "jobs.xlsx", "~new.csv", ".DS_Store", "~$jobs.xlsx", "Thumbs.db"):
+        (tmp_path / name).write_text("x")
+    (tmp_path / "empty.txt").touch()
+    (tmp_path / "week 2").mkdir()
+    assert read().notes == (
+        "the files 'closures.pdf', 'jobs.xlsx', '~new.csv' were not read",
+        "the folder 'week 2' was not read",
+    )
+
+
+def test_our_own_results_are_not_named_until_a_column_is_added(read, tmp_path):
+    problem = read()
+    verdict = bpc.check(problem, [bpc.Route("M1", ["Weiche Süd", "J2"])])
+    result = bpc.Result("x", "feasible", None, verdict.cost, 0, 0, 0, 0, verdict.routes)
+    for name in ("plan.csv", "plan.json", "plan.sol"):
+        bpc.write_solution(tmp_path / name, problem, result)
+    assert read().notes == ()
+    edited = (tmp_path / "plan.csv").read_bytes().replace(b"\n", b",pinned\n")
+    assert read(plan=edited).notes == ("the file 'plan.csv' was not read",)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs file names of any bytes")
+def test_notes_can_name_files_whose_names_are_not_unicode(read):
+    tables = {"jobs": None, "\udcff - jobs": "May\n" + TABLES["jobs"], "\udcfe": "x"}
+    assert read(**tables).notes == (
+        "the file '\\udcfe.csv' was not read",
+        "? - jobs.csv: line 1, above the header, was not read: 'May'",
+    )
+
+
+def test_notes_survive_options(read, tmp_path):
+    notes = read(holidays="date\n").notes
+    assert bpc.read(tmp_path, customers=1, allow_idle=True).notes == notes != ()
 
 
 PIECES = [b",", b";", b'"', b"\n", b".", b"-", b":", b"e999", b"(", b"#", b"\xff\xfe", b"9" * 30]

@@ -1,5 +1,6 @@
 """The tables that a planner brings: their columns, other accepted headings, and units."""
 
+from bpc.formats.tables.currencies import SIGNS
 from bpc.formats.tables.header import Column, Layout
 
 MINUTES = {
@@ -8,18 +9,19 @@ MINUTES = {
     "minutes": 1.0,
     "hours": 60.0,
     "mins": 1.0,
+    "hrs": 60.0,
+    "hr": 60.0,
     "h mm": 60.0,
     "hh mm": 60.0,
 }
 KILOMETRES = {"km": 1.0, "m": 0.001, "mi": 1.609344, "miles": 1.609344}
 # Currencies are labels, and are not converted. They are listed so that "(kEUR)" is refused.
-_CURRENCIES = "eur usd gbp € $ £ ¥ euro chf sek nok dkk pln czk huf ron cad aud nzd jpy cny inr brl"
-MONEY = dict.fromkeys(_CURRENCIES.split(), 1.0)
+MONEY = dict.fromkeys(SIGNS, 1.0)
 
 
 def money_per(unit: str) -> dict[str, float]:
     """Return the units of a rate, such as ``EUR`` and ``EUR/day``."""
-    return MONEY | {f"{currency} per {unit}": 1.0 for currency in MONEY}
+    return MONEY | {f"{currency} per {unit}".strip(): 1.0 for currency in (*MONEY, "")}
 
 
 JOBS = Layout(

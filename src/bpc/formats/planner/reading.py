@@ -14,7 +14,9 @@ from bpc.formats.planner.settings import read_settings
 from bpc.formats.planner.tracks import Stop, travel_matrices
 from bpc.formats.tables.delimited import read_folder
 from bpc.formats.tables.table import Cell, Row, Table, name_key
+from bpc.formats.tables.unread import table_notes
 from bpc.formats.tables.workbook import read_workbook
+from bpc.formats.text import valid_unicode
 from bpc.problems.tamping import Job, Machine, TampingProblem
 from bpc.problems.validation import MAX_NODES
 
@@ -41,7 +43,7 @@ def read_planner(
     TampingProblem
         Its locations are the places of the jobs and then of the machines, in order of first
         mention. Travel follows the cheapest path, and the fastest of those if several tie; the
-        setting ``paths`` can reverse the two.
+        setting ``paths`` can reverse the two. Its notes name whatever was not read.
 
     Raises
     ------
@@ -50,17 +52,25 @@ def read_planner(
     """
     path = Path(path)
     is_folder = os.path.isdir(path)
-    tables = read_folder(path, LAYOUTS, encoding) if is_folder else read_workbook(path, LAYOUTS)
+    notes: list[str] = []
+    if is_folder:
+        tables = read_folder(path, LAYOUTS, encoding, notes)
+    else:
+        tables = read_workbook(path, LAYOUTS, notes)
     settings = read_settings(tables.get("settings"))
     for table in tables.values():
         table.stated_mark = settings.decimal_mark
 
     stops = _Stops()
     jobs = _read_jobs(tables["jobs"], stops, settings.shift_length)
+    if not jobs:
+        notes.append(f"{tables['jobs'].title}: the table of jobs is empty")
     machines = _read_machines(tables["machines"], stops)
     places = tables.get("places")
     listed = set(_rows_by_name(places, "place")) if places else set()
-    cost, time = travel_matrices(tables["tracks"], stops.all, listed, settings)
+    cost, time = travel_matrices(tables["tracks"], stops.all, listed, settings, notes)
+    coordinates = _read_coordinates(places, stops.all) if places and places.rows else None
+    notes += (note for table in tables.values() for note in table_notes(table))
     title = path.resolve().name if is_folder else path.stem
     return TampingProblem(
         jobs,
@@ -69,9 +79,10 @@ def read_planner(
         time,
         day_length=settings.day_length,
         shift_length=settings.shift_length,
-        coordinates=_read_coordinates(places, stops.all) if places and places.rows else None,
+        coordinates=coordinates,
         allow_idle=allow_idle or settings.allow_idle,
-        name=settings.name or title.encode(errors="replace").decode(),
+        name=settings.name or valid_unicode(title),
+        notes=notes,
     )
 
 

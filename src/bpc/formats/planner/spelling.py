@@ -1,16 +1,13 @@
 """Misspelt places in the tracks. Each would cut a line, and send machines the long way round."""
 
-import logging
 import re
 import unicodedata
 
 from bpc.formats.tables.table import Cell, Table, name_key
 
-logger = logging.getLogger(__name__)
 
-
-def check_spelling(tracks: Table, confirmed: set[str]) -> None:
-    """Refuse places that look alike, and log dead ends that nothing uses.
+def check_spelling(tracks: Table, confirmed: set[str], notes: list[str]) -> None:
+    """Refuse places that look alike, and note dead ends that nothing uses.
 
     ``confirmed`` holds the keys of the places that another table names too, and so are meant.
     """
@@ -34,11 +31,10 @@ def check_spelling(tracks: Table, confirmed: set[str]) -> None:
 
     loose = [c for key, c in mentions.items() if len(neighbours[key]) == 1 and key not in confirmed]
     if loose:
-        logger.info(
-            "%s: a track ends at %r, which no other table names (%d in all); check the spelling",
-            loose[0].row.place,
-            loose[0].text(),
-            len(loose),
+        notes.append(
+            f"{tracks.title}, {tracks.rows_named([loose[0].row.number])}: a track ends at "
+            f"{loose[0].text()!r}, which no other table names ({len(loose)} in all); "
+            "check the spelling"
         )
 
 

@@ -34,7 +34,7 @@ class _Arc(NamedTuple):
 
 
 def travel_matrices(
-    tracks: Table, stops: Sequence[Stop], listed: set[str], settings: Settings
+    tracks: Table, stops: Sequence[Stop], listed: set[str], settings: Settings, notes: list[str]
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Return the cost and the minutes of one and the same path between each pair of stops.
 
@@ -46,7 +46,9 @@ def travel_matrices(
             known = {row[end].text() for row in tracks for end in ("from", "to")}
             hint = suggestion(stop.cell.text(), sorted(known))
             raise stop.cell.error(f"{stop} is unreachable: no track has that place{hint}")
-    check_spelling(tracks, listed | {stop.key for stop in stops})
+    check_spelling(tracks, listed | {stop.key for stop in stops}, notes)
+    if settings.cost_per_km is not None and "length" not in tracks.taken:
+        notes.append("the setting 'cost per km' was not used, as every track has a cost")
 
     from bpc.formats.planner.paths import shortest_paths  # imports numba
 

@@ -44,6 +44,11 @@ class Heading:
     text: str = ""
     unit: float = 1.0
 
+    @property
+    def states_unit(self) -> bool:
+        key = f" {heading_key(self.text)}"
+        return any(key.endswith(f" {unit}") for unit in self.column.units)
+
 
 def heading_key(text: str) -> str:
     """Reduce a heading to its lower-case words: ``Cost_per_Day (€)`` to ``cost per day €``."""

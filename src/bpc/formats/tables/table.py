@@ -2,6 +2,7 @@
 
 import math
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,11 +17,14 @@ from bpc.formats.tables.header import (
     likeliest_header,
     locate_columns,
 )
+from bpc.formats.tables.number_formats import Formatted
 from bpc.formats.tables.numbers import clock_minutes, evident_marks, readings, split_unit
+from bpc.formats.tables.units import unit_in_format
 from bpc.problems.validation import MAX_VALUE
 
 MAX_ROWS = 200_000
 
+_MOST_RANGES = 10  # of row numbers in a note
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u00ad"))
 _TOTALS = {"total", "totals", "grand total", "subtotal", "sum", "summe"}
 _YES = {"yes", "y", "true", "1", "x", "ja", "wahr", "oui", "vrai"}
@@ -31,6 +35,7 @@ class Unreadable(NamedTuple):
     """A workbook cell without a usable value. It is an error only in a column that we read."""
 
     cause: str
+    content: str
 
 
 Value = str | float | Unreadable
@@ -59,8 +64,8 @@ class Table:
 
     Parameters
     ----------
-    source
-        The file or sheet, as messages name it.
+    source, title
+        The file or sheet, as errors name it and, without its folder or workbook, as notes do.
     lines
         The rows that are not blank, titles and header included.
     layout
@@ -70,11 +75,20 @@ class Table:
     """
 
     def __init__(
-        self, source: str, lines: Sequence[Line], layout: Layout, delimiter: str | None = None
+        self,
+        source: str,
+        title: str,
+        lines: Sequence[Line],
+        layout: Layout,
+        delimiter: str | None = None,
     ) -> None:
         self.source = source
+        self.title = title
         self.delimiter = delimiter
         self.stated_mark: str | None = None  # the decimal mark, where the user has named it
+        self.taken: set[str] = set()  # the columns of which a reader has asked for a cell
+        # By column, the sizes of the units that its numbers stated; None for a bare number.
+        self.unit_sizes: defaultdict[str, set[float | None]] = defaultdict(set)
         if not lines:
             raise InputError(f"{source}: the table is empty")
         index, named = likeliest_header([texts(cells) for _, cells in lines], layout)
@@ -82,12 +96,13 @@ class Table:
             names = ", ".join(column.name for column in layout.columns)
             raise InputError(f"{source}: found no header row with the columns {names}")
         number, header = lines[index]
+        self.above, self.header = lines[:index], header
         self.header_place = self.place(number)
         self.columns = locate_columns(texts(header), layout, self.header_place)
         self.rows = [
             Row(self, number, cells)
             for number, cells in lines[index + 1 :]
-            if cells != header and not _is_comment(cells)
+            if cells != header and not is_comment(cells)
         ]
         if delimiter is not None:
             self._refuse_ragged(len(header), layout)
@@ -97,7 +112,20 @@ class Table:
 
     def place(self, number: int) -> str:
         """Name a row of the file."""
-        return f"{self.source}, {'row' if self.delimiter is None else 'line'} {number}"
+        return f"{self.source}, {self.rows_named([number])}"
+
+    def rows_named(self, numbers: Sequence[int]) -> str:
+        """Name rows of the file, given in order: "row 4", or "lines 2-5, 9"."""
+        runs: list[list[int]] = []
+        for number in numbers:
+            if runs and runs[-1][1] == number - 1:
+                runs[-1][1] = number
+            else:
+                runs.append([number, number])
+        shown = [f"{a}-{b}" if a < b else str(a) for a, b in runs[:_MOST_RANGES]]
+        more = f" and others, {len(numbers)} in all" if len(runs) > _MOST_RANGES else ""
+        noun = "row" if self.delimiter is None else "line"
+        return f"{noun}{'s' * (len(numbers) > 1)} {', '.join(shown)}{more}"
 
     def decimal_mark(self, text: str) -> str | None:
         """Return the mark with which to read a number such as 1,234, if anything settles it."""
@@ -112,7 +140,8 @@ class Table:
     @cached_property
     def _evident_marks(self) -> set[str]:
         names = ("job", "machine", "place", "from", "to", "start", "end")
-        cells = (row[name].value for row in self for name in self.columns if name not in names)
+        positions = [position for name, (position, _) in self.columns.items() if name not in names]
+        cells = (row.value_at(position) for row in self for position in positions)
         return evident_marks(cell for cell in cells if isinstance(cell, str))
 
     def _refuse_ragged(self, width: int, layout: Layout) -> None:
@@ -134,7 +163,8 @@ class Table:
                 )
 
 
-def _is_comment(cells: Sequence[Value]) -> bool:
+def is_comment(cells: Sequence[Value]) -> bool:
+    """Whether a row is marked as a remark."""
     # A lone cell only: "#12" at the head of a full row is a job's name.
     first = cells[0]
     return isinstance(first, str) and first.startswith("#") and all(c == "" for c in cells[1:])
@@ -156,7 +186,11 @@ class Row:
         if column not in self.table.columns:
             return Cell(self, Heading(Column(column)), "")
         position, heading = self.table.columns[column]
-        return Cell(self, heading, self.cells[position] if position < len(self.cells) else "")
+        self.table.taken.add(column)
+        return Cell(self, heading, self.value_at(position))
+
+    def value_at(self, position: int) -> Value:
+        return self.cells[position] if position < len(self.cells) else ""
 
 
 class Cell(NamedTuple):
@@ -192,13 +226,10 @@ class Cell(NamedTuple):
 
     def signed(self) -> float:
         """Read a number, converted to the column's default unit."""
-        value, unit = self.value, self.heading.unit
-        if not isinstance(value, float):
-            digits, own_unit = split_unit(self.text())
-            if own_unit in self.heading.column.units:
-                value, unit = self._parse(digits), self.heading.column.units[own_unit]
-            else:
-                value = self._parse(self.text())
+        value, own_unit = self._number()
+        unit = self.heading.unit if own_unit is None else own_unit
+        if value:
+            self.row.table.unit_sizes[self.heading.column.name].add(own_unit)
         if not math.isfinite(value) or abs(value) > MAX_VALUE:
             raise self.error(f"{self.text()} is out of range; the limit is {MAX_VALUE:g}")
         # Fifteen digits, so that 1.1 hours are 66 minutes and not 66.00000000000001.
@@ -221,7 +252,24 @@ class Cell(NamedTuple):
                 f"{self.text()!r} under {self.heading.text!r} may be h:mm or min:s; "
                 "write a number of minutes, or head the column 'duration (h:mm)'"
             )
+        self.row.table.unit_sizes[self.heading.column.name].add(60.0)
         return minutes
+
+    def _number(self) -> tuple[float, float | None]:
+        """Return the number, and the size of the unit that the cell itself states, if any."""
+        value, units = self.value, self.heading.column.units
+        # Coordinates have no unit: they are only drawn, so that a format cannot harm them.
+        if isinstance(value, Formatted) and units:
+            try:
+                return float(value), unit_in_format(value.shown, self.heading)
+            except InputError as error:
+                raise self.error(str(error)) from None
+        if isinstance(value, float):
+            return float(value), None
+        digits, unit = split_unit(self.text())
+        if unit in units:
+            return self._parse(digits), units[unit]
+        return self._parse(self.text()), None
 
     def _parse(self, text: str) -> float:
         values = readings(text)

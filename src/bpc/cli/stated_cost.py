@@ -1,0 +1,49 @@
+"""Hold the cost that a solution file states against the cost of its routes."""
+
+import math
+from decimal import Decimal
+
+from bpc.check import Verdict
+from bpc.cli.plan import left_out
+from bpc.problems import Problem, RoutingProblem, TwoEchelonProblem
+from bpc.problems.two_echelon import TRUCK
+
+_TOLERANCE = 1e-6  # published solutions with real costs are stated up to this far off
+_MOST_WIDENING = 100  # of that tolerance, by fixed costs and penalties
+_EXACT_DECIMALS = 3
+_HALF_STEP = 10.0**-_EXACT_DECIMALS / 2
+
+
+def is_rounded(stated: float, cost: float) -> bool:
+    """Whether a cost, written to as many decimals as the stated one (at least one), equals it."""
+    if float(stated).is_integer() and cost.is_integer():
+        return stated == cost
+    last_digit = 10.0 ** int(Decimal(repr(float(stated))).as_tuple().exponent)
+    summing_error = max(min(1e-8 * cost, _HALF_STEP), 2 * math.ulp(cost))
+    return abs(stated - cost) <= last_digit / 2 + summing_error
+
+
+def agrees(stated: float, problem: Problem, verdict: Verdict) -> bool:
+    """Whether a stated cost is that of the routes: rounded or, unless that is whole, nearly."""
+    cost = verdict.cost
+    if is_rounded(stated, cost):
+        return True
+    if cost.is_integer():
+        return False
+    variable = cost - _flat_costs(problem, verdict)
+    slack = _TOLERANCE * min(cost, _MOST_WIDENING * variable)
+    if abs(cost - round(cost, _EXACT_DECIMALS)) <= 4 * math.ulp(cost):
+        slack = min(slack, _HALF_STEP)  # further off, it would be the cost of other routes
+    return abs(stated - cost) <= slack
+
+
+def _flat_costs(problem: Problem, verdict: Verdict) -> float:
+    """Return the fixed costs and penalties, which carry no error however large they are."""
+    vehicles = [route.vehicle for route in verdict.routes]
+    if isinstance(problem, TwoEchelonProblem):
+        return sum(problem.truck_fixed_cost if v == TRUCK else problem.fixed_cost for v in vehicles)
+    if not isinstance(problem, RoutingProblem):
+        return 0.0
+    fixed = {kind.name: kind.fixed_cost for kind in problem.fleet}
+    penalties = sum(problem.penalty[customer] for customer in left_out(problem, verdict.routes))
+    return sum(fixed.get(vehicle, 0.0) for vehicle in vehicles) + penalties
