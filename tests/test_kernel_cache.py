@@ -15,7 +15,8 @@ def answer(x):
     return x + helper()
 """
 MAIN = """
-import sys
+import os, sys
+exec(os.environ.get("CHANGE", ""))
 from toy.kernel import answer
 print(answer(eval(sys.argv[1])), sum(answer.stats.cache_hits.values()))
 """
@@ -65,3 +66,33 @@ def test_an_install_that_cannot_be_written_to_works(toy):
     output, warning = start(toy, XDG_CACHE_HOME=str(toy / "__pycache__")).communicate()
     assert output.strip() == "1 0"
     assert "set NUMBA_CACHE_DIR" in warning
+
+
+NO_CLASS = "from numba.core import caching; del caching.FunctionCache"
+# Files that are called in a way that ours could not answer.
+OTHER_FILES = """
+from numba.core.caching import Cache, IndexDataCacheFile as Files
+load = Files.load
+Files.load = lambda self, key, strictly: load(self, key)
+def load_overload(self, signature, context):
+    context.refresh()
+    data = self._cache_file.load(self._index_key(signature, context.codegen()), True)
+    return data and self._impl.rebuild(context, data)
+Cache.load_overload = load_overload
+"""
+
+
+@pytest.mark.parametrize("change", [NO_CLASS, OTHER_FILES], ids=["missing", "changed"])
+def test_the_public_cache_steps_in_and_is_never_stale(toy, change):
+    assert [run(toy, CHANGE=change), run(toy, CHANGE=change)] == ["1 0", "1 1"]
+    assert not list(toy.rglob("*.kernel"))
+    (toy / "helper.py").write_text(HELPER.format(2))
+    assert run(toy, CHANGE=change) == "2 0"
+
+
+def test_nothing_is_cached_where_it_could_go_stale(toy):
+    no_choice_of_folder = "del caching.CacheImpl._locator_classes[0]"
+    output, warning = start(toy, CHANGE=f"{NO_CLASS}; {no_choice_of_folder}").communicate()
+    assert output.strip() == "1 0"
+    assert "every run compiles them" in warning
+    assert not list(toy.rglob("*.nbi"))

@@ -1,106 +1,64 @@
-"""The disk cache of compiled kernels, shared by `pricing`, `master` and `bpc`.
+"""Compiles and caches the kernels of `pricing`, `master` and `bpc`.
 
-It replaces the files of numba's own, which miss a changed helper in another module, fail or crash
-when damaged, and can mix up two signatures that are compiled at the same time.
+Whatever leans on numba's private parts is in this package, with a fallback for a numba that lacks
+them.
 """
 
-import contextlib
 import hashlib
-import os
-import pickle
-import re
-import sys
-import uuid
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core.caching import FunctionCache
-from numba.core.serialize import dumps
 
-OWN_PACKAGES = {"bpc", "master", "pricing"}
-CHECKSUM_BYTES = 32
+from _kernel_cache.files import use_own_files
+from _kernel_cache.options import njit
+from _kernel_cache.stamps import stamp, variant
+
+_settings: Any = numba.config  # its attributes are made at run time
+
+
+def jit_is_disabled() -> bool:
+    """Whether numba leaves functions uncompiled, as NUMBA_DISABLE_JIT asks."""
+    return bool(_settings.DISABLE_JIT)
 
 
 def cached_njit(function: Callable[..., Any], **options: Any) -> Any:
     """Return `numba.njit` of a function, cached on disk if there is a place for that."""
-    compiled: Any = numba.njit(**options)(function)
+    compiled = njit(function, **options)
     try:
-        compiled._cache = FunctionCache(function)
+        if jit_is_disabled() or use_own_files(compiled, function):
+            return compiled
+        if (cached := _in_stamped_folder(function, options)) is not None:
+            return cached
+        _warn_once(f"numba {numba.__version__} cannot cache the kernels", "install an older one")
     except RuntimeError:
-        _warn_once()
-    else:
-        compiled._cache._cache_file = _Files(Path(compiled._cache.cache_path), function)
+        remedy = "set NUMBA_CACHE_DIR to one that you may write to"
+        _warn_once("no folder can hold the compiled kernels", remedy)
     return compiled
 
 
-class _Files:
-    """One file for each signature, replaced in one step, and trusted only by its checksum."""
+def _in_stamped_folder(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    """Return a kernel in numba's public cache, in a folder that changes with its sources, or None.
 
-    def __init__(self, folder: Path, function: Callable[..., Any]) -> None:
-        self._folder = folder
-        self._name = f"{function.__module__}.{function.__name__}"
-        self._stamp = _stamp(function.__module__)
-
-    def load(self, key: Any) -> Any:
-        with contextlib.suppress(OSError):
-            content = self._path(key).read_bytes()
-            if content[:CHECKSUM_BYTES] == self._checksum(key, content[CHECKSUM_BYTES:]):
-                return pickle.loads(content[CHECKSUM_BYTES:])
-        return None
-
-    def save(self, key: Any, data: Any) -> None:
-        path, body = self._path(key), dumps(data)
-        draft = path.with_suffix(f".{uuid.uuid4().hex}.tmp")
+    Numba itself looks at the kernel's own file only.
+    """
+    name = hashlib.sha256(stamp(function.__module__) + variant().encode()).hexdigest()[:32]
+    with suppress(AttributeError):
+        usual = njit(function, cache=True, **options).stats.cache_path
+        before, _settings.CACHE_DIR = _settings.CACHE_DIR, str(Path(usual, name))
         try:
-            draft.write_bytes(self._checksum(key, body) + body)
-            os.replace(draft, path)
-        except OSError:  # a full disk costs only the next run's time
-            with contextlib.suppress(OSError):
-                draft.unlink()
-
-    def flush(self) -> None:
-        for path in self._folder.glob(f"{self._name}-*.kernel"):
-            path.unlink(missing_ok=True)
-
-    def _path(self, key: Any) -> Path:
-        signature, machine, _ = key
-        variant = f"{signature} {machine} {sys.version} {os.environ.get('NUMBA_BOUNDSCHECK')}"
-        digest = hashlib.sha256(variant.encode()).hexdigest()[:16]
-        return self._folder / f"{self._name}-{digest}.kernel"
-
-    def _checksum(self, key: Any, body: bytes) -> bytes:
-        return hashlib.sha256(self._stamp + self._path(key).name.encode() + body).digest()
+            cached = njit(function, cache=True, **options)
+        finally:
+            _settings.CACHE_DIR = before
+        if name in str(cached.stats.cache_path):
+            return cached
+    return None
 
 
 @cache
-def _stamp(module: str) -> bytes:
-    """Hash numba's version, a module's source, and that of all our modules that it imports."""
-    sources, waiting = {}, [module]
-    while waiting:
-        if (name := waiting.pop()) not in sources:
-            sources[name], imports = _read(name)
-            waiting += imports
-    text = repr((numba.__version__, sorted(sources.items())))
-    return hashlib.sha256(text.encode()).digest()
-
-
-@cache
-def _read(module: str) -> tuple[str, list[str]]:
-    file = getattr(sys.modules.get(module), "__file__", None)
-    source = Path(file).read_bytes() if file else b""
-    imports = [name.decode() for name in re.findall(rb"^from (\w+\.\S+) import", source, re.M)]
-    own = [name for name in imports if name.split(".")[0] in OWN_PACKAGES | {module.split(".")[0]}]
-    return hashlib.sha256(source).hexdigest(), own
-
-
-@cache
-def _warn_once() -> None:
-    warnings.warn(
-        "no folder can hold the compiled kernels, so every run compiles them: "
-        "set NUMBA_CACHE_DIR to one that you may write to",
-        stacklevel=1,
-    )
+def _warn_once(cause: str, remedy: str) -> None:
+    warnings.warn(f"{cause}, so every run compiles them: {remedy}", stacklevel=1)

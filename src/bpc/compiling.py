@@ -2,41 +2,33 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
-from numba.core import event
 
+from _kernel_cache.events import COMPILING, listening
+from bpc.errors import InputError
 from bpc.parameters import Parameters
 from bpc.problems import RoutingProblem
-from master.engines.program import nonzeros
-
-
-class _FirstCompile(event.Listener):
-    def __init__(self, announce: Callable[[], object]) -> None:
-        self._announce: Callable[[], object] | None = announce
-
-    def on_start(self, _: Any) -> None:
-        announce, self._announce = self._announce, None
-        if announce is not None:
-            announce()
-
-    def on_end(self, _: Any) -> None:
-        pass
+from master.engines.program import list_nonzeros, nonzeros
+from pricing.jit import require_compiler
 
 
 @contextmanager
 def announcing(announce: Callable[[], object]) -> Iterator[None]:
-    """Call `announce` once, if a kernel has to be compiled."""
-    with event.install_listener("numba:compile", _FirstCompile(announce)):
+    """Call `announce` once, if a kernel has to be compiled. Refuse to go on if none can be."""
+    require_compiler(InputError)
+    waiting = [announce]
+    with listening(COMPILING, lambda: waiting and waiting.pop()()):
         yield
 
 
 def cache_is_empty() -> bool:
     """Whether a small kernel had to be compiled just now. True once at most."""
-    with event.install_recorder("numba:compile") as recorder:
-        nonzeros(np.zeros((1, 1), np.int16))
-    return bool(recorder.buffer)
+    kernel = cast(Any, list_nonzeros)
+    before = kernel.stats.cache_misses.total()
+    nonzeros(np.zeros((1, 1), np.int16))
+    return bool(kernel.stats.cache_misses.total() > before)
 
 
 def sample_runs() -> list[tuple[RoutingProblem, Parameters]]:

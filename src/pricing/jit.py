@@ -3,12 +3,20 @@
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-import numba
-
-from _kernel_cache import cached_njit
+from _kernel_cache import cached_njit, jit_is_disabled
+from _kernel_cache.options import njit
 
 F = TypeVar("F", bound=Callable[..., Any])
-_njit: Any = numba.njit  # its stubs leave out the options that are used here
+
+
+def require_compiler(error: type[Exception] = RuntimeError) -> None:
+    """Raise if kernels are not compiled: their vector operations have no form in Python."""
+    if jit_is_disabled():
+        raise error(
+            "the solver cannot run with NUMBA_DISABLE_JIT set: unset it, and debug a resource with "
+            "pricing.check_resources(network) or resource.step(state, tail, head), which run it "
+            "as plain Python"
+        )
 
 
 def kernel(function: F) -> F:
@@ -28,7 +36,7 @@ def hot_kernel(function: F) -> F:
 def inlined(function: F) -> F:
     """Compile a helper of kernels. It allocates nothing, and LLVM inlines it."""
     options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(F, _njit(forceinline=True, error_model="numpy", **options)(function))
+    return cast(F, njit(function, forceinline=True, error_model="numpy", **options))
 
 
 def _cached(function: F, **options: bool) -> F:

@@ -7,14 +7,12 @@ from weakref import WeakKeyDictionary
 
 import numba
 import numpy as np
-from numba.core.errors import NumbaError
-from numba.core.registry import cpu_target
 from numpy.typing import NDArray
 
 from pricing.custom import CustomResource, ResourceError, uncompiled
-from pricing.jit import inlined
+from pricing.jit import inlined, require_compiler
 from pricing.network import Floats, Resource
-from pricing.pointers import SIGNATURE, address_of, call, floats_at, load, store
+from pricing.pointers import SIGNATURE, address_of, call, floats_at, load, size_of, store
 
 # One row for each custom resource. The first five columns are addresses, or 0.
 Table = NDArray[np.int64]
@@ -34,6 +32,7 @@ def link(resources: Sequence[Resource | CustomResource], backward: bool = False)
 
     Backwards, a resource without a reverse is left out. The table is valid while they live.
     """
+    require_compiler()  # every search for paths begins with its table
     table, first_row = [], 0
     for resource in resources:
         size = 1
@@ -102,7 +101,7 @@ def _address(resource: CustomResource, role: str) -> int:
     kind, size = _type_of(resource), len(resource.initial)
     try:
         return int(_wrapper(role, uncompiled(function), kind, size).address)
-    except NumbaError as error:
+    except numba.NumbaError as error:
         raise ResourceError(f"{resource}: numba cannot compile its {role}: {error}") from None
 
 
@@ -154,16 +153,16 @@ def _is_plain(kind: Any) -> bool:
 def _data(resource: CustomResource) -> int:
     """Return the address of the resource's limit, after which its data stand."""
     if resource not in _stored:
-        context = cpu_target.target_context
-        size = context.get_abi_sizeof(context.get_value_type(_type_of(resource)))
-        words = np.zeros(size // 8 + 2, np.int64)
+        words = np.zeros(_store(0, resource.data) // 8 + 2, np.int64)
         words[:1].view(np.float64)[0] = resource.limit
         _store(words.ctypes.data + 8, resource.data)
         _stored[resource] = words
     return int(_stored[resource].ctypes.data)
 
 
-# Without numba's runtime the stored arrays have no owner that could be freed after the call.
-@numba.njit(_nrt=False)  # type: ignore[call-overload]
-def _store(address: int, data: Any) -> None:
-    store(address, data)
+@numba.njit
+def _store(address: int, data: Any) -> int:
+    """Return the size of the data, and write them to the address unless that is 0."""
+    if address:
+        store(address, data)
+    return size_of(data)

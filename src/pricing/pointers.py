@@ -4,13 +4,12 @@ A kernel that took a user's function as an argument would have to be compiled ag
 could not be cached. Through an address, only the user's few lines are compiled.
 """
 
-from typing import Any
+from typing import Any, cast
 
 from llvmlite import ir
 from numba import types
-from numba.np import arrayobj
 
-from pricing.simd import intrinsic
+from pricing.simd import fields, intrinsic
 
 ARGUMENTS = 6
 SIGNATURE = types.float64(*[types.int64] * ARGUMENTS)
@@ -33,7 +32,7 @@ def address_of(_: Any, array: Any, index: Any) -> Any:
     """Return the address of an element, given by its flat index."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        data = context.make_array(signature.args[0])(context, builder, args[0]).data
+        data = fields(context, builder, signature.args[0], args[0]).data
         return builder.ptrtoint(builder.gep(data, [args[1]]), ir.IntType(64))
 
     return types.int64(array, types.int64), generate
@@ -45,13 +44,25 @@ def floats_at(_: Any, address: Any, length: Any, step: Any) -> Any:
     kind = types.Array(types.float64, 1, "A")
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        view, width = context.make_array(kind)(context, builder), ir.IntType(64)(8)
-        data = builder.inttoptr(args[0], ir.DoubleType().as_pointer())
-        strides = [builder.mul(args[2], width)]
-        arrayobj.populate_array(view, data, [args[1]], strides, width, meminfo=None)
+        view, width = fields(context, builder, kind), ir.IntType(64)(8)
+        view.data = builder.inttoptr(args[0], ir.DoubleType().as_pointer())
+        view.nitems, view.itemsize = args[1], width
+        view.shape = builder.insert_value(view.shape, args[1], 0)
+        view.strides = builder.insert_value(view.strides, builder.mul(args[2], width), 0)
         return view._getvalue()
 
     return kind(types.int64, types.int64, types.int64), generate
+
+
+@intrinsic
+def size_of(_: Any, value: Any) -> Any:
+    """Return the number of bytes that `store` writes."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        second = builder.gep(ir.Constant(args[0].type.as_pointer(), None), [ir.IntType(64)(1)])
+        return builder.ptrtoint(second, ir.IntType(64))
+
+    return types.int64(value), generate
 
 
 @intrinsic
@@ -59,10 +70,23 @@ def store(_: Any, address: Any, value: Any) -> Any:
     """Write a value, as numba holds it, to an address. Its arrays are not copied."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        builder.store(args[1], builder.inttoptr(args[0], args[1].type.as_pointer()))
-        return context.get_dummy_value()
+        unowned = _unowned(context, builder, signature.args[1], args[1])
+        builder.store(unowned, builder.inttoptr(args[0], unowned.type.as_pointer()))
 
     return types.none(types.int64, value), generate
+
+
+def _unowned(context: Any, builder: Any, kind: Any, value: Any) -> Any:
+    """Return a value whose arrays lack their count of references, which ends with the call."""
+    if isinstance(kind, types.Array):
+        array = fields(context, builder, kind, value)
+        array.meminfo = ir.Constant(array.meminfo.type, None)
+        return array._getvalue()
+    if isinstance(kind, types.BaseTuple):
+        for index, part in enumerate(cast(Any, kind)):
+            member = _unowned(context, builder, part, builder.extract_value(value, index))
+            value = builder.insert_value(value, member, index)
+    return value
 
 
 @intrinsic

@@ -9,6 +9,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import extending, types
+from numba.core import cgutils
 
 LANES = 16
 
@@ -18,9 +19,14 @@ def intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:
     return extending.intrinsic(definition)
 
 
+def fields(context: Any, builder: Any, kind: Any, array: Any = None) -> Any:
+    """Return the fields of an array in generated code, or of a new one that is all zeros."""
+    return cgutils.create_struct_proxy(kind)(context, builder, value=array)
+
+
 def _load_block(context: Any, builder: Any, kind: Any, *args: Any) -> tuple[Any, Any]:
     """Return array[first : first + LANES] and the value repeated, as vectors."""
-    array = context.make_array(kind)(context, builder, args[0])
+    array = fields(context, builder, kind, args[0])
     vector = ir.VectorType(args[2].type, LANES)
     address = builder.bitcast(builder.gep(array.data, [args[1]]), vector.as_pointer())
     single = builder.insert_element(ir.Constant(vector, None), args[2], ir.IntType(32)(0))

@@ -1,8 +1,9 @@
 import os
+import signal
 import subprocess
 import sys
+import tempfile
 import time
-from pathlib import Path
 
 import pytest
 
@@ -22,47 +23,54 @@ def wait_until():
 
 
 class Cluster:
-    """A Dask scheduler on loopback, and workers in processes and folders of their own.
+    """A Dask scheduler on loopback, and workers, in processes and folders of their own.
 
-    `address` is the scheduler's, `client` is connected to it, and `workers` holds each worker's
-    `subprocess.Popen`. No nanny restarts a worker that is killed.
+    `address` is the scheduler's, and `client` is connected to it. `scheduler` and each of `workers`
+    is a `subprocess.Popen`. No nanny restarts a worker that is killed.
     """
 
-    def __init__(self, scheduler, client, folder):
-        self.address, self.client, self.workers = scheduler.scheduler_address, client, []
-        self._folder = folder
+    def __init__(self, folder, wait_until):
+        self._folder, self._wait_until, self.workers = folder, wait_until, []
+        self.file = folder / "scheduler.json"
+        self.scheduler = self._start("scheduler", "--port", "0")
+        self.address = self.client = None
 
-    def add_workers(self, count):
+    def add_workers(self, count, **environment):
         """Start workers of one thread each, and wait until they have joined."""
         wanted = len(self.client.nthreads()) + count
-        command = [sys.executable, "-m", "distributed.cli.dask_worker", self.address]
-        command += ["--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--no-dashboard"]
-        command += ["--dashboard-address", "127.0.0.1:0", "--death-timeout", "60"]
-        for _ in range(count):
-            home = Path(self._folder, f"worker-{len(self.workers)}")
-            home.mkdir()
-            paths = os.pathsep.join(map(os.path.abspath, sys.path))  # for the tests' own modules
-            environment = os.environ | {"PYTHONPATH": paths, "TMPDIR": str(home)}
-            self.workers.append(subprocess.Popen(command, cwd=home, env=environment))
-        self.client.wait_for_workers(wanted, timeout=240)
+        options = ["--nthreads", "1", "--no-nanny", "--death-timeout", "60"]
+        self.workers += [self._start("worker", *options, **environment) for _ in range(count)]
+        self._wait_until(lambda: len(self.client.nthreads()) >= wanted)
+
+    def _start(self, role, *options, **environment):
+        command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *options]
+        command += ["--host", "127.0.0.1", "--scheduler-file", self.file]
+        command += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        home = tempfile.mkdtemp(prefix=role, dir=self._folder)
+        paths = os.pathsep.join(map(os.path.abspath, sys.path))  # for the tests' own modules
+        environment = os.environ | {"PYTHONPATH": paths, "TMPDIR": home} | environment
+        return subprocess.Popen(command, cwd=home, env=environment)
 
 
 @pytest.fixture
-def cluster(tmp_path_factory):
-    """A `Cluster` with two workers."""
+def empty_cluster(tmp_path_factory, wait_until):
+    """A `Cluster` without workers."""
     distributed = pytest.importorskip("distributed")
-    local = {"host": "127.0.0.1", "scheduler_kwargs": {"dashboard": False}}
-    with (
-        distributed.LocalCluster(
-            n_workers=0, dashboard_address="127.0.0.1:0", **local
-        ) as scheduler,
-        distributed.Client(scheduler, set_as_default=False) as client,
-    ):
-        running = Cluster(scheduler, client, tmp_path_factory.mktemp("cluster"))
-        try:
-            running.add_workers(2)
+    running = Cluster(tmp_path_factory.mktemp("cluster"), wait_until)
+    try:
+        wait_until(running.file.exists)
+        with distributed.Client(scheduler_file=str(running.file), set_as_default=False) as client:
+            running.address, running.client = client.scheduler.address, client
             yield running
-        finally:
-            for worker in running.workers:
-                worker.kill()
-                worker.wait()
+            running.scheduler.send_signal(signal.SIGCONT)  # a frozen one would hold up the client
+    finally:
+        for process in (*running.workers, running.scheduler):
+            process.kill()
+            process.wait()
+
+
+@pytest.fixture
+def cluster(empty_cluster):
+    """A `Cluster` with two workers."""
+    empty_cluster.add_workers(2)
+    return empty_cluster

@@ -1,6 +1,11 @@
-"""One search on a real scheduler, whose workers are killed while they hold subtrees."""
+"""One search on a real scheduler, which fails, or whose workers do."""
 
+import json
 import os
+import signal
+import subprocess
+import sys
+import threading
 import time
 from pathlib import Path
 
@@ -8,6 +13,7 @@ import numpy as np
 import pytest
 
 import bpc
+from bpc.spreading import coordinator
 
 TREE_ONLY = bpc.Parameters(
     heuristic_share=0, capacity_cuts=False, rank1_rows=0, elimination=False, strong_branching=0
@@ -85,3 +91,122 @@ def test_no_bound_is_claimed_for_a_subtree_that_never_comes_back(cluster, proble
     assert result.stopped_by == "interrupt"
     assert result.lower_bound <= np.ceil(*trap.hanging().values())
     assert [node.outcome for node in result.tree].count("open") == 1
+
+
+FAULTS = pytest.mark.parametrize("fault", [signal.SIGKILL, signal.SIGSTOP], ids=["dead", "frozen"])
+
+
+@pytest.fixture
+def assert_solves(problem, monkeypatch):
+    """Solve without a time limit, and fail instead of hanging."""
+    monkeypatch.setattr(coordinator, "PATIENCE_SECONDS", 2)
+
+    def solve(address, **options):
+        results = []
+        options |= {"parameters": TREE_ONLY, "scheduler": address}
+        thread = threading.Thread(
+            target=lambda: results.append(bpc.solve(problem, **options)), daemon=True
+        )
+        optimum = bpc.solve(problem, parameters=TREE_ONLY).objective
+        thread.start()
+        thread.join(120)
+        assert [(result.status, result.objective) for result in results] == [("optimal", optimum)]
+
+    return solve
+
+
+@FAULTS
+@pytest.mark.parametrize("moment", ["before", "root", "jobs", "closing"])
+def test_the_search_outlives_its_scheduler(
+    empty_cluster, assert_solves, tmp_path, wait_until, fault, moment
+):
+    cluster, trap, failed = empty_cluster, Trap(tmp_path, victims=1), []
+
+    def fail_at(now):
+        if now == moment and not failed:
+            cluster.scheduler.send_signal(fault)
+            failed.append(now)
+
+    def watch(state):
+        if state.phase == "root" and moment == "root" and not failed:
+            wait_until(lambda: cluster.client.run_on_scheduler(_has_a_board))
+            fail_at("root")
+        if trap.hanging():
+            fail_at("jobs")
+        if state.event == "node" and not state.open_nodes:
+            fail_at("closing")
+
+    if moment == "jobs":
+        cluster.add_workers(1)
+    fail_at("before")
+    assert_solves(cluster.address, plugins=[trap], progress=watch)
+    assert failed == [moment]
+
+
+def _has_a_board(dask_scheduler):
+    return bool(dask_scheduler.task_metadata)
+
+
+@FAULTS
+def test_the_command_ends_without_its_scheduler(empty_cluster, examples, fault):
+    empty_cluster.scheduler.send_signal(fault)
+    command = [sys.executable, "-m", "bpc", "solve", examples / "cvrp.vrp", "--json", "--quiet"]
+    command += ["--scheduler", empty_cluster.address]
+    # Dask would wait for an hour.
+    patient = os.environ | {"DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT": "3600s"}
+    run = subprocess.run(command, capture_output=True, text=True, timeout=240, env=patient)
+    assert (run.returncode, json.loads(run.stdout)["status"]) == (0, "optimal")
+    assert "does not answer, so the search goes on here" in run.stderr
+    assert "Traceback" not in run.stderr
+
+
+@pytest.mark.parametrize("address", ["nowhere://127.0.0.1:1", "tcp://127.0.0.1:port", "127.0.0.1"])
+def test_a_malformed_address_is_refused(problem, address):
+    pytest.importorskip("distributed")
+    with pytest.raises(bpc.InputError, match="cannot reach a Dask scheduler"):
+        bpc.solve(problem, scheduler=address)
+
+
+def test_paused_and_frozen_workers_stall_nothing(empty_cluster, assert_solves, wait_until):
+    cluster = empty_cluster
+    cluster.add_workers(1, DASK_DISTRIBUTED__WORKER__MEMORY__PAUSE="1e-9")
+    wait_until(lambda: "paused" in str(cluster.client.scheduler_info()["workers"]))
+    assert_solves(cluster.address)
+    cluster.add_workers(1)
+    cluster.workers[1].send_signal(signal.SIGSTOP)
+    assert_solves(cluster.address)
+
+
+def test_a_worker_that_freezes_with_a_subtree_loses_nothing(empty_cluster, assert_solves, tmp_path):
+    empty_cluster.add_workers(1)
+    trap = Trap(tmp_path, victims=1)
+
+    def freeze(_):
+        if trap.hanging():
+            empty_cluster.workers[0].send_signal(signal.SIGSTOP)
+
+    assert_solves(empty_cluster.address, plugins=[trap], progress=freeze)
+    assert trap.hanging()
+
+
+class Faulty:
+    """Raises on every worker, and perhaps at home below the root."""
+
+    def __init__(self, error, at_home=False):
+        self.error, self.home = error, None if at_home else os.getpid()
+
+    def improve(self, state):
+        if state.depth and os.getpid() != self.home:
+            raise self.error
+
+
+def test_a_worker_that_raises_is_left_out(empty_cluster, assert_solves, problem, caplog):
+    empty_cluster.add_workers(1)
+    for error in (ZeroDivisionError("a fault"), MemoryError(), TimeoutError()):
+        caplog.clear()
+        assert_solves(empty_cluster.address, plugins=[Faulty(error)])
+        assert caplog.text.count("goes on without the worker") == 1
+
+    options = {"parameters": TREE_ONLY, "scheduler": empty_cluster.address}
+    with pytest.raises(ZeroDivisionError):
+        bpc.solve(problem, plugins=[Faulty(ZeroDivisionError(), at_home=True)], **options)

@@ -9,7 +9,7 @@ from ortools.math_opt import result_pb2
 from master import sifting
 from master.columns import Columns, padded
 from master.duals import arc_duals, fixing_bound, lagrangian_bound
-from master.engines import glop, lp_engine
+from master.engines import glop, lp_engine, mathopt
 from master.engines.mip import solve_integer
 from master.engines.program import NumericalError
 from master.master import Master
@@ -113,9 +113,9 @@ def test_sifting_engines_and_dual_bounds_agree(seed, monkeypatch):
 def test_glop_is_retried_when_it_answers_abnormal(failures, monkeypatch):
     abnormal = result_pb2.SolveResultProto()
     abnormal.termination.reason = result_pb2.TERMINATION_REASON_NUMERICAL_ERROR
-    answers, real = [abnormal] * failures, glop.solver.solve
+    answers, real = [abnormal] * failures, mathopt.solver.solve
     failing = SimpleNamespace(solve=lambda *args: answers.pop() if answers else real(*args))
-    monkeypatch.setattr(glop, "solver", failing)
+    monkeypatch.setattr(mathopt, "solver", failing)
     if failures <= len(glop.RETRIES):
         assert triangle().solve().value == pytest.approx(15)
     else:

@@ -1,7 +1,7 @@
 """The two-index model, solved by CP-SAT with a circuit constraint against subtours."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import wait
 from itertools import pairwise
 
 import numpy as np
@@ -10,6 +10,7 @@ from ortools.sat.python import cp_model
 from bpc.baselines.instance import Instance, Plan, earliest_days, plan_from_successors
 from bpc.baselines.integers import clock_for, cost_scale
 from bpc.baselines.tracker import POLL_SECONDS, Tracker
+from master.engines.waiting import solving
 
 Arc = tuple[int, int]
 
@@ -115,18 +116,17 @@ class TwoIndexModel(cp_model.CpSolverSolutionCallback):
         solver.parameters.random_seed = seed % 2**31
         solver.parameters.catch_sigint_signal = False
         solver.best_bound_callback = self._on_bound
-        with ThreadPoolExecutor(1) as pool:
-            task = pool.submit(solver.solve, self.model, self)
-            try:
+        # The solver's thread offers plans to the tracker, so it must have ended before the run does.
+        run, task = solving(lambda: solver.solve(self.model, self), solver.stop_search, None), None
+        try:
+            with run as task:
                 while wait([task], POLL_SECONDS).not_done and not tracker.should_stop():
                     self._publish()
                     tracker.report()
-            finally:
-                while not task.done():  # a request made before the solver is up would be lost
-                    solver.stop_search()
-                    wait([task], POLL_SECONDS)
+        finally:
+            if task is not None and task.done():
                 tracker.nodes += solver.num_branches
-                self._publish()
+            self._publish()
         status = task.result()
         if status == cp_model.MODEL_INVALID:
             raise RuntimeError(f"the two-index model is not valid: {self.model.validate()}")

@@ -7,16 +7,15 @@ import signal
 import sys
 import threading
 import time
-import traceback
 from contextlib import suppress
 from datetime import UTC, datetime
 from multiprocessing.connection import Connection, Pipe, wait
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import psutil
-from numba.core import event
 
-from bpc.campaigns.outcome import MEGABYTE, blank, failed, machine
+from _kernel_cache.events import COMPILING_OR_LOADING, listening
+from bpc.campaigns.outcome import MEGABYTE, blank, failed, machine, raised, recorded
 from bpc.campaigns.results import Record
 from bpc.campaigns.run import Run
 from bpc.errors import InputError
@@ -101,16 +100,16 @@ def _ending(status: int) -> str:
     return f"by signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"with status {code}"
 
 
-class _CompileSignals(event.Listener):
+class _CompileSignals:
     """Tells the watcher when compiling starts and ends, since that time is not the run's."""
 
     def __init__(self, pipe: Connection) -> None:
         self._pipe, self._depth, self._lock = pipe, 0, threading.Lock()
 
-    def on_start(self, _: Any) -> None:
+    def start(self) -> None:
         self._step(1)
 
-    def on_end(self, _: Any) -> None:
+    def end(self) -> None:
         self._step(-1)
 
     def _step(self, change: int) -> None:
@@ -122,7 +121,7 @@ class _CompileSignals(event.Listener):
 
 def _solve(run: Run) -> Record:
     problem = run.read()
-    return run.solve(problem).to_dict() | rules(problem)
+    return recorded(run.solve(problem)) | rules(problem)
 
 
 def _child(run: Run, pipe: Connection) -> NoReturn:
@@ -130,18 +129,17 @@ def _child(run: Run, pipe: Connection) -> NoReturn:
         os.setpgid(0, 0)
         threading.Thread(target=_end_with_watcher, args=[pipe], daemon=True).start()
         try:
-            with event.install_listener("numba:compiler_lock", _CompileSignals(pipe)):
+            signals = _CompileSignals(pipe)
+            with listening(COMPILING_OR_LOADING, signals.start, signals.end):
                 answer = (run.function or _solve)(run, **run.arguments)
-            outcome = answer.to_dict() if isinstance(answer, Result) else dict(answer)
+            outcome = recorded(answer) if isinstance(answer, Result) else dict(answer)
             if outcome.get("stopped_by") == "interrupt":
                 outcome |= {"failure": "crash", "error": "it was interrupted"}
             text = json.dumps(outcome, allow_nan=False, default=lambda value: value.tolist())
         except InputError as error:
             text = json.dumps(failed("input", str(error)))
         except BaseException as error:
-            kind = "memory" if isinstance(error, MemoryError) else "crash"
-            details = {"traceback": traceback.format_exc()}
-            text = json.dumps(failed(kind, f"{type(error).__name__}: {error}") | details)
+            text = json.dumps(raised(error))
         sys.stdout.flush()
         pipe.send_bytes(text.encode())
     finally:

@@ -2,6 +2,7 @@
 
 import os
 import platform
+import traceback
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
@@ -17,9 +18,14 @@ from bpc.result import Result
 MEGABYTE = 2**20
 
 
+def recorded(result: Result) -> Record:
+    """Return a result's part of a record."""
+    return result.to_dict() | {"notes": [*result.notes, *result.reasons]}
+
+
 def blank(name: str) -> Record:
     """Return the outcome of a run that found nothing."""
-    nothing = Result(name, "unknown", None, None, None, None, 0, 0.0, ()).to_dict()
+    nothing = recorded(Result(name, "unknown", None, None, None, None, 0, 0.0, ()))
     measures = dict.fromkeys(("started", "wall_seconds", "peak_megabytes", "machine"))
     return nothing | {"failure": None, "error": None, "version": bpc.__version__} | measures
 
@@ -28,6 +34,13 @@ def failed(failure: str, error: str) -> Record:
     """Return the keys that mark a run as ended by "crash", "hang", "memory" or "input"."""
     stopped_by = {"hang": "time_limit", "memory": "memory_limit"}.get(failure)
     return {"failure": failure, "error": error, "stopped_by": stopped_by}
+
+
+def raised(error: BaseException) -> Record:
+    """Return the keys that mark a run as ended by an exception."""
+    kind = "memory" if isinstance(error, MemoryError) else "crash"
+    details = {"traceback": "".join(traceback.format_exception(error))}
+    return failed(kind, f"{type(error).__name__}: {error}") | details
 
 
 @cache

@@ -10,9 +10,10 @@ from collections.abc import Generator, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from multiprocessing.connection import Pipe
 
-from bpc.campaigns.outcome import blank, failed, machine
+from bpc.campaigns.outcome import blank, failed, machine, raised
 from bpc.campaigns.results import Record
 from bpc.campaigns.run import Run
+from bpc.errors import InputError
 
 # Whoever kills a whole tree of processes may reach a run just before its campaign. That is no
 # crash of the run, so a crash is reported only if the campaign outlives it by this long.
@@ -39,6 +40,7 @@ class _Server:
             self.pipe.send(None)
             self.pipe.recv()
         except (EOFError, OSError):
+            self.end()
             raise RuntimeError("a worker could not load the solver") from None
 
     def end(self) -> None:
@@ -69,9 +71,14 @@ class Workers:
             server.end()
             outcome = blank(run.name) | failed("crash", "the process that watched it ended")
             outcome["machine"] = machine()
-        if outcome["failure"] == "crash" and "traceback" not in outcome and not self._closed:
-            time.sleep(_SECONDS_TO_CONFIRM_CRASH)
+        if outcome["failure"] == "crash" and "traceback" not in outcome:
+            self.confirm_crash()
         return outcome
+
+    def confirm_crash(self) -> None:
+        """Wait before a crash is reported, in case the whole campaign is being killed."""
+        if not self._closed:
+            time.sleep(_SECONDS_TO_CONFIRM_CRASH)
 
     def close(self) -> None:
         """End all servers, and with them their runs."""
@@ -98,9 +105,22 @@ def run_locally(
     runs: Mapping[str, Run], count: int, grace_seconds: float
 ) -> Generator[tuple[str, Record]]:
     """Yield the key and the outcome of each run as it ends, with `count` running at a time."""
+    # The servers inherit the setting. Asking numba itself would import it here.
+    if os.environ.get("NUMBA_DISABLE_JIT"):
+        from pricing.jit import require_compiler
+
+        require_compiler(InputError)
     workers, threads = Workers(), ThreadPoolExecutor(count)
+
+    def do(run: Run) -> Record:
+        try:
+            return workers.do(run, grace_seconds)
+        except Exception as error:  # the next run gets a new server
+            workers.confirm_crash()
+            return blank(run.name) | raised(error) | {"machine": machine()}
+
     try:
-        keys = {threads.submit(workers.do, run, grace_seconds): key for key, run in runs.items()}
+        keys = {threads.submit(do, run): key for key, run in runs.items()}
         for future in as_completed(keys):
             yield keys[future], future.result()
     finally:

@@ -86,7 +86,11 @@ def conduct(runs: Sequence["Run"], arguments: argparse.Namespace) -> list["Recor
 
 
 def conclude(records: Sequence["Record"]) -> int:
-    """Name each run that went wrong, and return the exit status."""
+    """Show each instance's notes, name each run that went wrong, and return the exit status."""
+    # Records of older versions have no notes.
+    notes = (f"{record['name']}: {note}" for record in records for note in record.get("notes", ()))
+    for note in dict.fromkeys(notes):
+        tell(f"Note: {note}")
     for record in records:
         if fault := record["contradiction"] or record["error"]:
             tell(f"{_line(record)}: {fault}")

@@ -6,16 +6,15 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
-from numba.core import event
+from _kernel_cache.events import COMPILING_OR_LOADING, listening
 
 
 class Stop(Exception):
     """Ends the search early. The argument is the result's `stopped_by`."""
 
 
-class Clock(event.Listener):
+class Clock:
     """Stands still while numba compiles or loads a kernel for the thread that made it."""
 
     def __init__(self, time_limit: float | None) -> None:
@@ -44,7 +43,7 @@ class Clock(event.Listener):
     @contextmanager
     def running(self) -> Iterator[None]:
         """Watch the compiler while the search runs."""
-        with event.install_listener("numba:compiler_lock", self), self.charge("other"):
+        with listening(COMPILING_OR_LOADING, self._pause, self._resume), self.charge("other"):
             yield
 
     @contextmanager
@@ -60,11 +59,11 @@ class Clock(event.Listener):
             self._locked = False
             self._switch(outer)
 
-    def on_start(self, _: Any) -> None:
+    def _pause(self) -> None:
         if self.on_own_thread:
             self._compiling_since.append(time.perf_counter())
 
-    def on_end(self, _: Any) -> None:
+    def _resume(self) -> None:
         if self.on_own_thread and self._compiling_since:
             since = self._compiling_since.pop()
             if not self._compiling_since:

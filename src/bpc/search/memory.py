@@ -40,5 +40,7 @@ def _limit_files(root: Path) -> Iterator[Path]:
             for level in (group, *group.parents):
                 if not controllers:
                     yield root / "sys/fs/cgroup" / level / "memory.max"
+                    # Above this one the process is not killed, but slowed almost to a halt.
+                    yield root / "sys/fs/cgroup" / level / "memory.high"
                 elif "memory" in controllers.split(","):
                     yield root / "sys/fs/cgroup/memory" / level / "memory.limit_in_bytes"

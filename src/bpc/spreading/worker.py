@@ -1,7 +1,6 @@
 """A worker's part: search below one node for a while, and hand back what is left."""
 
 import math
-import pickle
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -22,7 +21,6 @@ class Job(NamedTuple):
     """A node with all that is needed to work on it. No further node is begun after `seconds`."""
 
     run: Run
-    board: str
     node: Node
     ng: Neighbourhoods
     seconds: float
@@ -43,13 +41,9 @@ def attached(node: Node, sifter: Sifter) -> Node:
     return replace(node, master=master)
 
 
-def work_on(parcel: bytes) -> bytes:
-    """Do a pickled `Job`, and return its pickled `Outcome`."""
-    from cloudpickle import dumps
-    from distributed import get_client
-
-    job: Job = pickle.loads(parcel)
-    board, clock = Board(get_client(), job.board), Clock(job.run.parameters.time_limit)
+def work_on(job: Job, board: Board) -> Outcome:
+    """Do a job, until the board is closed at the latest."""
+    clock = Clock(job.run.parameters.time_limit)
 
     def share(state: Progress) -> bool:
         if state.event == "tick":
@@ -76,4 +70,4 @@ def work_on(parcel: bytes) -> bytes:
     # What was pruned against our solution is safe only if the receiver accepts that solution.
     unresolved = min(subtree.unresolved, math.inf if best is None else best[0])
     subtree = subtree._replace(open=waiting, unresolved=unresolved)
-    return dumps(Outcome(search.context.incumbent.plan, subtree, stopped_by))
+    return Outcome(search.context.incumbent.plan, subtree, stopped_by)

@@ -14,14 +14,13 @@ from bpc.search.incumbent import REAL_TOLERANCE
 from bpc.tours.assignment import assignment_duals
 from bpc.tours.completions import safe_sum
 from bpc.tours.offering import offer
-from master.engines.waiting import POLL_SECONDS, in_background
+from master.engines.waiting import POLL_SECONDS, solving
 from pricing.network import Floats
 
 if TYPE_CHECKING:
     from bpc.search.context import Context
 
 ARC_BYTES = 3000  # about what the solver holds for each arc
-STOP_SECONDS = 0.3
 MAX_WEIGHT = 2.0**40  # keeps a tour's weight exact as a float
 ROUNDING_SHARE = 0.1  # of the tolerance for real costs, lost by rounding a tour's arcs down
 GAP_SHARE = 0.5  # of it, left unproven
@@ -108,21 +107,13 @@ def _solve(context: "Context", arcs: Arcs, size: int) -> Iterator[float]:
                 visits.append(following[visits[-1]])
             offer(context, visits)
 
-    def stop() -> None:
-        # A request to stop is lost if the solver has not started yet.
-        while not running.done():
-            solver.stop_search()
-            wait([running], POLL_SECONDS)
-
-    running = in_background(lambda: solver.solve(model, collector))
     try:
-        while not wait([running], POLL_SECONDS).done:
-            offer_solutions()
-            yield min(arcs.offset + arcs.unit * collector.bound, cutoff)
-            context.budget.poll()
+        with solving(lambda: solver.solve(model, collector), solver.stop_search) as running:
+            while not wait([running], POLL_SECONDS).done:
+                offer_solutions()
+                yield min(arcs.offset + arcs.unit * collector.bound, cutoff)
+                context.budget.poll()
     finally:
-        # On a million arcs the solver takes seconds to notice, and the run does not wait for that.
-        wait([in_background(stop)], STOP_SECONDS)
         offer_solutions()
     if running.result() == cp_model.INFEASIBLE:
         yield math.inf

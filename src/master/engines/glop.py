@@ -1,13 +1,14 @@
 """The default LP engine: OR-Tools' GLOP, through MathOpt, which takes a starting basis."""
 
-import datetime
+import time
 from typing import Any
 
 import numpy as np
 from ortools.glop.parameters_pb2 import GlopParameters
-from ortools.math_opt import callback_pb2, model_parameters_pb2, parameters_pb2, result_pb2
-from ortools.math_opt.core.python import solver
+from ortools.math_opt import parameters_pb2, result_pb2, solution_pb2
+from ortools.util.python.solve_interrupter import SolveInterrupter
 
+from master.engines.mathopt import run
 from master.engines.program import (
     AT_LOWER,
     AT_UPPER,
@@ -36,59 +37,54 @@ RETRIES: tuple[dict[str, Any], ...] = (
     {"change_status_to_imprecise": False},
 )
 PIVOTS_PER_LINE = 30
+# GLOP stops a little before its time is up, and may then name no limit.
+EARLY_SECONDS = 0.1
 
 
-def solve_with_glop(program: Program, basis: Basis, dual: bool, seconds: float) -> Vertex | None:
+def solve_with_glop(
+    program: Program,
+    basis: Basis,
+    dual: bool,
+    seconds: float,
+    interrupter: SolveInterrupter | None = None,
+) -> Vertex | None:
     """Solve from a basis; see `Engine`."""
     model = model_proto(program)
     attempts = [(FAST | {"use_dual_simplex": dual}, _start(program, basis))]
-    attempts += [(retry, model_parameters_pb2.ModelSolveParametersProto()) for retry in RETRIES]
+    attempts += [(retry, None) for retry in RETRIES]
     for settings, start in attempts:
         parameters = parameters_pb2.SolveParametersProto(
             glop=GlopParameters(**settings),
             iteration_limit=1000 + PIVOTS_PER_LINE * sum(program.matrix.shape),
         )
-        result = run(model, parameters_pb2.SOLVER_TYPE_GLOP, parameters, start, seconds)
+        began = time.perf_counter()
+        result = run(
+            model, parameters_pb2.SOLVER_TYPE_GLOP, parameters, seconds, interrupter, start
+        )
+        spent = time.perf_counter() - began
+        seconds -= spent
         if result is None:
             continue
-        reason = result.termination.reason
+        reason, limit = result.termination.reason, result.termination.limit
         if reason == result_pb2.TERMINATION_REASON_OPTIMAL and result.solutions[0].HasField(
             "basis"
         ):
             return _vertex(result)
         if reason == result_pb2.TERMINATION_REASON_INFEASIBLE:
             return None
-        if result.termination.limit == result_pb2.LIMIT_TIME:
-            raise TimeoutError
-        seconds -= result.solve_stats.solve_time.ToTimedelta().total_seconds()
-        if seconds <= 0:
+        early = max(EARLY_SECONDS, spent) if limit == result_pb2.LIMIT_UNDETERMINED else 0
+        interrupted = interrupter is not None and interrupter.interrupted
+        if limit == result_pb2.LIMIT_TIME or seconds <= early or interrupted:
             raise TimeoutError
     raise NumericalError("GLOP failed with every setting")
 
 
-def run(model: Any, solver_type: Any, parameters: Any, start: Any, seconds: float) -> Any:
-    """Call one of MathOpt's solvers; return None if it reports an internal failure."""
-    if seconds < np.inf:
-        parameters.time_limit.FromTimedelta(datetime.timedelta(seconds=min(max(seconds, 0), 1e9)))
-    initializer = parameters_pb2.SolverInitializerProto()
-    callbacks = callback_pb2.CallbackRegistrationProto()
-    try:
-        return solver.solve(
-            model, solver_type, initializer, parameters, start, None, callbacks, None, None
-        )
-    except Exception as error:
-        # The class lives in an extension module that OR-Tools does not export.
-        if type(error).__name__ == "StatusNotOk":
-            return None
-        raise
-
-
 def _start(program: Program, basis: Basis) -> Any:
-    start = model_parameters_pb2.ModelSolveParametersProto()
+    start = solution_pb2.BasisProto()
     columns = np.where(basis.columns, BASIC, np.where(program.limits == 0, FIXED, AT_LOWER))
     rows = np.where((basis.rows != BASIC) & (program.lower == program.upper), FIXED, basis.rows)
-    fill(start.initial_basis.variable_status, ids=np.arange(len(columns)), values=columns)
-    fill(start.initial_basis.constraint_status, ids=np.arange(len(rows)), values=rows)
+    fill(start.variable_status, ids=np.arange(len(columns)), values=columns)
+    fill(start.constraint_status, ids=np.arange(len(rows)), values=rows)
     return start
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import highspy
 import numpy as np
+from ortools.util.python.solve_interrupter import SolveInterrupter
 
 from master.engines.program import (
     AT_LOWER,
@@ -21,11 +22,19 @@ TO_HIGHS = {AT_LOWER: Status.kLower, AT_UPPER: Status.kUpper, BASIC: Status.kBas
 DUAL_SIMPLEX, PRIMAL_SIMPLEX = 1, 4
 
 
-def solve_with_highs(program: Program, basis: Basis, dual: bool, seconds: float) -> Vertex | None:
+def solve_with_highs(
+    program: Program,
+    basis: Basis,
+    dual: bool,
+    seconds: float,
+    interrupter: SolveInterrupter | None = None,
+) -> Vertex | None:
     """Solve from a basis, and from scratch if that fails; see `Engine`."""
     for warm in (True, False):
         highs = _loaded(program)
         highs.setOptionValue("time_limit", max(seconds, 1e-3))
+        if interrupter is not None:
+            highs.cbSimplexInterrupt += lambda event: event.interrupt(interrupter.interrupted)
         if warm:
             highs.setOptionValue("simplex_scale_strategy", 0)
             highs.setOptionValue("simplex_strategy", DUAL_SIMPLEX if dual else PRIMAL_SIMPLEX)
@@ -40,7 +49,7 @@ def solve_with_highs(program: Program, basis: Basis, dual: bool, seconds: float)
         status = highs.getModelStatus()
         if status == highspy.HighsModelStatus.kOptimal:
             return _vertex(highs, program)
-        if status == highspy.HighsModelStatus.kTimeLimit:
+        if status in (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt):
             raise TimeoutError
         if status == highspy.HighsModelStatus.kInfeasible and not warm:
             return None

@@ -1,14 +1,20 @@
 """Solves a master over a fixed set of routes in whole numbers, with OR-Tools' SCIP."""
 
+import ctypes
 from collections.abc import Callable
-from typing import NamedTuple
+from contextlib import suppress
+from functools import cache, partial
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
+import ortools
 from numpy.typing import NDArray
-from ortools.math_opt import model_parameters_pb2, parameters_pb2, result_pb2
+from ortools.math_opt import parameters_pb2, result_pb2
+from ortools.util.python.solve_interrupter import SolveInterrupter
 
 from master.columns import Floats
-from master.engines.glop import run
+from master.engines.mathopt import run
 from master.engines.program import Program
 from master.engines.protos import floats, model_proto
 from master.engines.waiting import polling
@@ -45,9 +51,7 @@ def solve_integer(
     parameters.gscip.bool_params["conflict/enable"] = False
     parameters.gscip.int_params["branching/pscost/priority"] = 100_000
     model = model_proto(program, integer)
-    start = model_parameters_pb2.ModelSolveParametersProto()
-    scip = parameters_pb2.SOLVER_TYPE_GSCIP
-    result = polling(lambda: run(model, scip, parameters, start, seconds), poll)
+    result = polling(partial(_run_scip, model, parameters, seconds), poll)
     if result is None:
         return IntegerOutcome(None, False, 0)
 
@@ -63,3 +67,24 @@ def solve_integer(
     return IntegerOutcome(
         values, proven, entries * (1000 + 3 * result.solve_stats.simplex_iterations)
     )
+
+
+def _run_scip(model: Any, parameters: Any, seconds: float, interrupter: SolveInterrupter) -> Any:
+    """Given an interrupter, SCIP obeys it, but prints a false error unless that is switched off."""
+    solve = partial(run, model, parameters_pb2.SOLVER_TYPE_GSCIP, parameters, seconds)
+    if (library := _scip_library()) is None:
+        return solve(None)  # its limits end it, and the exit waits for that
+    library.SCIPmessageSetErrorPrinting(None, None)
+    try:
+        return solve(interrupter)
+    finally:
+        library.SCIPmessageSetErrorPrintingDefault()
+
+
+@cache
+def _scip_library() -> ctypes.CDLL | None:
+    for path in Path(ortools.__file__).parent.glob(".libs/libscip*"):
+        with suppress(OSError):
+            if hasattr(library := ctypes.CDLL(str(path)), "SCIPmessageSetErrorPrinting"):
+                return library
+    return None

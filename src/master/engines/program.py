@@ -1,10 +1,10 @@
 """What an LP engine takes and gives. Engines keep no state: the basis is the warm start."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
+from ortools.util.python.solve_interrupter import SolveInterrupter
 
 from master.columns import Floats
 from master.jit import kernel
@@ -43,23 +43,36 @@ class Vertex(NamedTuple):
     pivots: int
 
 
-# (program, starting basis, whether to use the dual simplex, seconds) -> None if infeasible.
-# Raises TimeoutError or NumericalError.
-Engine = Callable[[Program, Basis, bool, float], Vertex | None]
+class Engine(Protocol):
+    """An LP solver."""
+
+    def __call__(
+        self,
+        program: Program,
+        basis: Basis,
+        dual: bool,
+        seconds: float,
+        interrupter: SolveInterrupter | None = None,
+    ) -> Vertex | None:
+        """Solve from a basis, with the dual simplex or the primal; return None if infeasible.
+
+        Raises NumericalError, or TimeoutError when the time is up or it is interrupted.
+        """
 
 
 def nonzeros(matrix: Matrix) -> tuple[NDArray[np.int32], NDArray[np.int32], Floats]:
     """Return a matrix's entries as first index, second index and value, in that order."""
     room = np.count_nonzero(matrix) + 1
     first, second, values = np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room)
-    _list_nonzeros(np.ascontiguousarray(matrix), first, second, values)
+    list_nonzeros(np.ascontiguousarray(matrix), first, second, values)
     return first[:-1], second[:-1], values[:-1]
 
 
 @kernel
-def _list_nonzeros(
+def list_nonzeros(
     matrix: Matrix, first: NDArray[np.int32], second: NDArray[np.int32], values: Floats
 ) -> None:
+    """The kernel of `nonzeros`."""
     entry = 0
     for i in range(matrix.shape[0]):
         for j in range(matrix.shape[1]):

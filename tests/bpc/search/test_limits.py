@@ -55,6 +55,7 @@ def test_labelling_that_does_not_fit_ends_the_run(monkeypatch):
     ("groups", "files"),
     [
         ("0::/jobs/7", {"jobs/7/memory.max": "max", "jobs/memory.max": "4096"}),
+        ("0::/jobs/7", {"jobs/7/memory.max": "8192", "jobs/memory.high": "4096"}),
         ("5:cpu:/x\n4:memory:/jobs", {"memory/jobs/memory.limit_in_bytes": "4096"}),
     ],
 )
