@@ -1,7 +1,8 @@
 """Hold every problem and method against brute force, on many seeded tiny cases.
 
 Each seed gives the same batch of cases on every run, so a long run can be split or resumed by its
-range of seeds: `property_cases.py 0 400` runs 20,000 cases. It needs pytest and hypothesis.
+range of seeds: `property_cases.py 0 400` runs 20,000 cases. With --large they have big-M entries,
+infinities, large fixed costs and offsets, and Unix times. It needs pytest and hypothesis.
 """
 
 import argparse
@@ -11,15 +12,31 @@ import traceback
 from collections import Counter
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
 from hypothesis import HealthCheck, Phase, given, seed, settings
 
 CASES_PER_SEED = 50
-CASES = Path(__file__).resolve().parent.parent / "tests" / "bpc" / "properties"
+TESTS = Path(__file__).resolve().parent.parent / "tests" / "bpc"
 
 
-def run_batch(number: int) -> Counter[str]:
-    """Run the cases of one seed, print those that fail, and count the outcomes."""
+def outcome(trials: ModuleType, trial: object) -> str:
+    """Run a case, and print it if it fails."""
+    try:
+        return trials.run(trial)
+    except Exception:
+        print(f"FAILED: {trials.__name__}.run({trial})", traceback.format_exc(limit=-2), sep="\n")
+        return "FAILED"
+
+
+def large_batch(number: int) -> Counter[str]:
+    """Count the outcomes of one seed's cases with large numbers."""
+    trials, first = import_module("large_trials"), number * CASES_PER_SEED
+    return Counter(outcome(trials, case) for case in range(first, first + CASES_PER_SEED))
+
+
+def ordinary_batch(number: int) -> Counter[str]:
+    """Count the outcomes of one seed's ordinary cases."""
     trials = import_module("trials")
     outcomes: Counter[str] = Counter()
 
@@ -33,11 +50,7 @@ def run_batch(number: int) -> Counter[str]:
     )
     @given(trials.any_trial(number))
     def each(trial: object) -> None:
-        try:
-            outcomes[trials.run(trial)] += 1
-        except Exception:
-            outcomes["FAILED"] += 1
-            print(f"FAILED: trials.run({trial})\n{traceback.format_exc(limit=-2)}", flush=True)
+        outcomes[outcome(trials, trial)] += 1
 
     each()
     return outcomes
@@ -48,8 +61,10 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("first", type=int, help="the first seed")
     parser.add_argument("stop", type=int, help="the seed after the last")
+    parser.add_argument("--large", action="store_true", help="draw large numbers")
     arguments = parser.parse_args()
-    sys.path.insert(0, str(CASES))
+    sys.path[:0] = (str(TESTS / folder) for folder in ("properties", "multi_trip", "two_echelon"))
+    run_batch = large_batch if arguments.large else ordinary_batch
     outcomes: Counter[str] = Counter()
     for number in range(arguments.first, arguments.stop):
         outcomes += run_batch(number)

@@ -82,12 +82,13 @@ def main() -> int:
     parser.add_argument("--only", default="", metavar="TEXT", help="only the rows that hold this")
     arguments = parser.parse_args()
     limit = arguments.time_limit
-    moments = {"before the start": None, "at 0.1 of the limit": 0.1 * limit}
+    moments = {"before the start": None, "at 0.3 of the limit": 0.3 * limit}
     moments |= {"at 0.7 of the limit": 0.7 * limit, "at the limit": limit}
     cases = {"healthy": (None, None)} | {
         f"{name} {moment}": (fault, at)
         for name, fault in FAULTS.items()
         for moment, at in moments.items()
+        if at is not None or name == "frozen"  # an address at which nothing listens is bad input
     }
     rows, sound = [], True
     with tempfile.TemporaryDirectory() as name:

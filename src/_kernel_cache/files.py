@@ -28,7 +28,8 @@ def use_own_files(compiled: Any, function: Callable[..., Any]) -> bool:
 
         store = FunctionCache(function)
         # Setting an attribute that numba no longer reads would fail in silence.
-        if not (hasattr(compiled, "_cache") and _is_like_ours(type(store._cache_file))):
+        kind: Any = type(store._cache_file)
+        if not (hasattr(compiled, "_cache") and _is_like_ours(kind)):
             return False
         store._cache_file = _Files(Path(store.cache_path), function, dumps)  # type: ignore[assignment]
     except (ImportError, AttributeError, TypeError):

@@ -20,7 +20,8 @@ def njit(function: Callable[..., Any], **options: Any) -> Any:
 def _knows(option: str) -> bool:
     # Numba refuses an option only when it compiles, and a trial would slow every start.
     with suppress(AttributeError):
-        if hasattr(numba.njit(lambda: None).targetdescr.options, option):
+        uncompiled: Any = numba.njit(lambda: None)
+        if hasattr(uncompiled.targetdescr.options, option):
             return True
     trial: dict[str, Any] = {option: False}
     try:

@@ -20,6 +20,7 @@ from bpc.problems.times import Span, Times
 from bpc.problems.validation import real
 from bpc.result import Progress, Result, finite
 from bpc.runs import Run, checked_result, run_search
+from bpc.spreading.link import require_scheduler
 from bpc.two_stage import run_fewest_first, run_multi_trip
 from pricing.rounding import EXACT_HALVES, noise
 
@@ -109,6 +110,8 @@ def solve(
 
 
 def _run(problem: Problem | Model, method: str, run: Run) -> Result:
+    if run.scheduler is not None:
+        require_scheduler(run.scheduler, run.parameters.time_limit)
     with announcing(lambda: None if run.progress is None else run.progress(COMPILING)):
         if isinstance(problem, TampingProblem) and method in BASELINES:
             return _run_baseline(problem, method, run)

@@ -116,7 +116,7 @@ def assert_solves(problem, monkeypatch):
 
 
 @FAULTS
-@pytest.mark.parametrize("moment", ["before", "root", "jobs", "closing"])
+@pytest.mark.parametrize("moment", ["start", "root", "jobs", "closing"])
 def test_the_search_outlives_its_scheduler(
     empty_cluster, assert_solves, tmp_path, wait_until, fault, moment
 ):
@@ -128,6 +128,7 @@ def test_the_search_outlives_its_scheduler(
             failed.append(now)
 
     def watch(state):
+        fail_at("start")
         if state.phase == "root" and moment == "root" and not failed:
             wait_until(lambda: cluster.client.run_on_scheduler(_has_a_board))
             fail_at("root")
@@ -138,7 +139,6 @@ def test_the_search_outlives_its_scheduler(
 
     if moment == "jobs":
         cluster.add_workers(1)
-    fail_at("before")
     assert_solves(cluster.address, plugins=[trap], progress=watch)
     assert failed == [moment]
 
@@ -147,9 +147,15 @@ def _has_a_board(dask_scheduler):
     return bool(dask_scheduler.task_metadata)
 
 
-@FAULTS
-def test_the_command_ends_without_its_scheduler(empty_cluster, examples, fault):
-    empty_cluster.scheduler.send_signal(fault)
+def test_an_address_at_which_nothing_listens_is_refused(empty_cluster, problem):
+    empty_cluster.scheduler.kill()
+    empty_cluster.scheduler.wait()
+    with pytest.raises(bpc.InputError, match="cannot reach a Dask scheduler"):
+        bpc.solve(problem, scheduler=empty_cluster.address, time_limit=1)
+
+
+def test_the_command_ends_though_its_scheduler_never_answers(empty_cluster, examples):
+    empty_cluster.scheduler.send_signal(signal.SIGSTOP)
     command = [sys.executable, "-m", "bpc", "solve", examples / "cvrp.vrp", "--json", "--quiet"]
     command += ["--scheduler", empty_cluster.address]
     # Dask would wait for an hour.

@@ -62,10 +62,9 @@ def test_sizes_beyond_the_limits_are_refused():
         RoutingProblem(
             np.zeros((200, 200)), vehicle_types=[VehicleType(f"{k}") for k in range(2000)]
         )
-    with pytest.raises(InputError, match="1000 days"):
-        bpc.TampingProblem(
-            [bpc.Job("J", 1, 5, 1)], [bpc.Machine("M", 0, 0)], np.ones((2, 2)), [[0, 1e9], [0, 0]]
-        )
+    far = [bpc.Job("J", 1, 0, 1)], [bpc.Machine("M", 0, 0)], np.ones((2, 2)), [[0, 1e9], [0, 0]]
+    with pytest.raises(InputError, match="days, which cannot be counted"):
+        bpc.TampingProblem(*far, day_length=1e-20, shift_length=1e-20)
 
 
 @pytest.mark.parametrize(

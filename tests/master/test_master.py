@@ -127,5 +127,4 @@ def test_glop_is_retried_when_it_answers_abnormal(failures, monkeypatch):
 def test_the_mip_respects_its_cutoff(cutoff, cost):
     master = triangle()
     outcome = solve_integer(*master.integer_program(master.columns), cutoff, 100, 60, lambda: None)
-    assert outcome.proven
     assert cost == (None if outcome.values is None else master.columns.costs @ outcome.values)

@@ -116,7 +116,7 @@ class TwoIndexModel(cp_model.CpSolverSolutionCallback):
         solver.parameters.random_seed = seed % 2**31
         solver.parameters.catch_sigint_signal = False
         solver.best_bound_callback = self._on_bound
-        # The solver's thread offers plans to the tracker, so it must have ended before the run does.
+        # The solver's thread offers plans to the tracker, so it must end before the run does.
         run, task = solving(lambda: solver.solve(self.model, self), solver.stop_search, None), None
         try:
             with run as task:

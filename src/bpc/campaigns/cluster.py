@@ -16,7 +16,7 @@ from bpc.campaigns.results import Record
 from bpc.campaigns.run import Run, contents, named_files
 from bpc.campaigns.workers import Workers
 from bpc.errors import InputError
-from bpc.spreading.link import ASK_SECONDS, Link
+from bpc.spreading.link import ASK_SECONDS, Link, unreachable
 
 PATIENCE_SECONDS = 60.0  # with a scheduler that is silent
 
@@ -48,8 +48,7 @@ def _lost(link: Link) -> InputError:
         return InputError(
             f"{link.address}: the scheduler was lost; start the campaign again to go on"
         )
-    cause = link.fault or "it does not answer"
-    return InputError(f"cannot reach a Dask scheduler at {link.address}: {cause}")
+    return unreachable(link.address, link.fault or "it does not answer")
 
 
 @dataclass(eq=False)

@@ -45,8 +45,9 @@ class Verdict:
 def check(problem: Problem, routes: GivenRoutes) -> Verdict:
     """Recompute the cost of a solution, and name each rule that it breaks.
 
-    Limits hold exactly for integer data, and to a relative 1e-9 otherwise. A route with no visits
-    counts as no route.
+    Limits hold exactly for whole and decimal data. Real data may exceed a limit by 1e-9 of it, and
+    by 1e-6 at most; a time counts from the opening of the depot. A route with no visits counts as
+    no route.
 
     Parameters
     ----------

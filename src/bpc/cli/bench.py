@@ -16,7 +16,7 @@ from bpc.cli.options import (
     search_options,
 )
 from bpc.cli.process import sigterm_as_interrupt
-from bpc.cli.terminal import amount, tell
+from bpc.cli.terminal import amount, tell, tell_notes
 from bpc.errors import InputError
 from bpc.formats.rules import counted
 from bpc.parameters import Parameters
@@ -89,8 +89,7 @@ def conclude(records: Sequence["Record"]) -> int:
     """Show each instance's notes, name each run that went wrong, and return the exit status."""
     # Records of older versions have no notes.
     notes = (f"{record['name']}: {note}" for record in records for note in record.get("notes", ()))
-    for note in dict.fromkeys(notes):
-        tell(f"Note: {note}")
+    tell_notes(dict.fromkeys(notes))
     for record in records:
         if fault := record["contradiction"] or record["error"]:
             tell(f"{_line(record)}: {fault}")

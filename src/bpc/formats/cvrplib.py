@@ -7,9 +7,8 @@ import numpy as np
 from bpc.errors import InputError
 from bpc.formats.rounding_notes import wiped_out
 from bpc.formats.routing_data import RoutingData, euclidean, offsets
-from bpc.formats.text import MAX_TIME
 from bpc.formats.tsplib import LAYOUTS, Entries, edge_weights, node_table, split_entries
-from bpc.problems.validation import Array, node_count
+from bpc.problems.validation import MAX_TIME, Array, node_count
 
 _TOURS = ("TSP", "ATSP", "TSPTW")
 _TYPES = ("CVRP", "ACVRP", "DCVRP", "OVRP", "VRP", "VRPTW", "CVRPTW", *_TOURS)

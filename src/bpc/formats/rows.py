@@ -8,8 +8,8 @@ import numpy as np
 
 from bpc.errors import InputError
 from bpc.formats.routing_data import euclidean
-from bpc.formats.text import MAX_TIME, Line, content_lines
-from bpc.problems.validation import MAX_VALUE, Array, node_count
+from bpc.formats.text import Line, content_lines
+from bpc.problems.validation import MAX_TIME, MAX_VALUE, Array, node_count
 
 # A file that has no limit on a duration or a ride gives the length of its longest window.
 _TIMES = ("ready time", "due time", "due date", "duration", "ride time")

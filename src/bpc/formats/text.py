@@ -20,7 +20,6 @@ FilePath = str | os.PathLike[str]
 
 MAX_BYTES = 256 * 2**20
 MAX_LINES = 2_000_000
-MAX_TIME = 1e15  # of a time window, which may be in Unix milliseconds
 
 # The UTF-32 marks come first, because the little-endian one begins with that of UTF-16.
 _MARKS = (

@@ -1,5 +1,6 @@
 """Scheduling tamping machines: the vehicle routing problem with customer costs."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -11,6 +12,7 @@ from bpc.problems.matrices import between_locations, side, with_the_same_arcs
 from bpc.problems.records import uniquely_named
 from bpc.problems.times import Span, minutes
 from bpc.problems.validation import (
+    MAX_TIME,
     Array,
     array,
     label,
@@ -164,6 +166,12 @@ class TampingProblem:
                     f"job {job.name!r}: its duration of {job.duration:.12g} minutes is longer than "
                     f"the shift of {self.shift_length:.12g}; split it into shorter jobs"
                 )
+        longest = self.travel_time.max(where=self.travel_time < math.inf, initial=0)
+        if longest > MAX_TIME * self.day_length:
+            raise InputError(
+                f"day_length is {self.day_length:.12g}, so that a trip of {longest:.12g} minutes "
+                f"takes more than {MAX_TIME:g} days, which cannot be counted"
+            )
 
     def _check_location(self, location: int, place: str) -> None:
         last = len(self.travel_cost) - 1

@@ -6,6 +6,7 @@ So they are made on threads that do not keep the process alive, and the user see
 
 import math
 import pickle
+import socket
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
@@ -19,6 +20,7 @@ from bpc.errors import InputError
 
 ASK_SECONDS = 0.25
 CLOSE_SECONDS = 1.0
+START_SECONDS = 30.0  # as long as Dask's own client waits
 
 Errand = Callable[[Any], object]  # takes a `distributed.Client`
 
@@ -37,7 +39,7 @@ class Link:
     """
 
     def __init__(self, address: str, routine: Errand = lambda client: None) -> None:
-        _require_address(address)
+        _host_and_port(address)
         self.address = address
         self.workers: dict[str, int] = {}
         self.heard_at = -math.inf
@@ -139,7 +141,27 @@ class _Call:
         return self._call
 
 
-def _require_address(address: str) -> None:
+def require_scheduler(address: str, seconds: float | None) -> None:
+    """Refuse an address at which nothing listens. A scheduler that is starting is waited for."""
+    if (place := _host_and_port(address)) is None:
+        return
+    deadline = time.monotonic() + min(START_SECONDS, math.inf if seconds is None else seconds)
+    while True:
+        try:
+            socket.create_connection(place, max(deadline - time.monotonic(), 1.0)).close()
+            return
+        except (OSError, OverflowError, UnicodeError) as error:
+            if time.monotonic() >= deadline:
+                raise unreachable(address, error) from None
+        time.sleep(ASK_SECONDS)
+
+
+def unreachable(address: str, cause: object) -> InputError:
+    """Return the error for a scheduler that was never reached."""
+    return InputError(f"cannot reach a Dask scheduler at {address}: {cause}")
+
+
+def _host_and_port(address: str) -> tuple[str, int] | None:
     try:
         from distributed.comm.addressing import parse_address
         from distributed.comm.registry import get_backend
@@ -147,7 +169,9 @@ def _require_address(address: str) -> None:
         raise InputError("a scheduler needs Dask: run pip install 'bpc-routing[dask]'") from None
     try:
         scheme, place = parse_address(address)
-        with suppress(NotImplementedError):  # not every kind of address has a port
-            get_backend(scheme).get_address_host_port(place)
+        host, port = get_backend(scheme).get_address_host_port(place)
+    except NotImplementedError:  # not every kind of address has a port
+        return None
     except (TypeError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+        raise unreachable(address, error) from None
+    return (host, port) if scheme in ("tcp", "tls") else None

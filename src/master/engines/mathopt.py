@@ -6,14 +6,14 @@ row, which costs more than solving a small master.
 
 import datetime
 import math
+from importlib import import_module
 from typing import Any
 
 from ortools.math_opt import callback_pb2, model_parameters_pb2, parameters_pb2
 from ortools.util.python.solve_interrupter import SolveInterrupter
 
-solver: Any
 try:
-    from ortools.math_opt.core.python import solver
+    solver: Any = import_module("ortools.math_opt.core.python.solver")
 except ImportError:
     solver = None
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import ortools
 from numpy.typing import NDArray
-from ortools.math_opt import parameters_pb2, result_pb2
+from ortools.math_opt import parameters_pb2
 from ortools.util.python.solve_interrupter import SolveInterrupter
 
 from master.columns import Floats
@@ -21,10 +21,9 @@ from master.engines.waiting import polling
 
 
 class IntegerOutcome(NamedTuple):
-    """The values in the best solution found, and whether no better one is within the cutoff."""
+    """The values in the best solution found, and the work that it took."""
 
     values: Floats | None
-    proven: bool
     work: int
 
 
@@ -53,20 +52,14 @@ def solve_integer(
     model = model_proto(program, integer)
     result = polling(partial(_run_scip, model, parameters, seconds), poll)
     if result is None:
-        return IntegerOutcome(None, False, 0)
+        return IntegerOutcome(None, 0)
 
     values = None
     if result.solutions and result.solutions[0].HasField("primal_solution"):
         values = floats(result.solutions[0].primal_solution.variable_values.values)
         values = np.where(integer, np.rint(values), values)
-    proven = result.termination.limit == result_pb2.LIMIT_CUTOFF or result.termination.reason in (
-        result_pb2.TERMINATION_REASON_OPTIMAL,
-        result_pb2.TERMINATION_REASON_INFEASIBLE,
-    )
     entries = len(model.linear_constraint_matrix.coefficients)
-    return IntegerOutcome(
-        values, proven, entries * (1000 + 3 * result.solve_stats.simplex_iterations)
-    )
+    return IntegerOutcome(values, entries * (1000 + 3 * result.solve_stats.simplex_iterations))
 
 
 def _run_scip(model: Any, parameters: Any, seconds: float, interrupter: SolveInterrupter) -> Any:

@@ -53,11 +53,10 @@ def _columns(table: Table) -> Iterator[str]:
     ]
     yield from not_read("column", names)
     for position in sorted(filled.keys() - headed.keys()):
+        more = ", ..." if len(filled[position]) > 1 else ""
         yield (
             f"column {column_letters(position)} has no heading and was not read "
-            f"({table.rows_named(filled[position])}): {_quoted([first[position]])}"
-            + ", ..."
-            * (len(filled[position]) > 1)
+            f"({table.rows_named(filled[position])}): {_quoted([first[position]])}{more}"
         )
 
 

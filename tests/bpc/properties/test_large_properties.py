@@ -1,0 +1,13 @@
+"""A seeded sample of the cases with large numbers. scripts/property_cases.py runs many more."""
+
+from collections import Counter
+
+import large_trials
+import pytest
+from large_numbers import KINDS
+
+
+@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
+def test_no_status_cost_or_bound_is_wrong(kind):
+    statuses = Counter(large_trials.run(seed, kind) for seed in range(60))
+    assert statuses["optimal"] >= 20
