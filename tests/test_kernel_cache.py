@@ -68,7 +68,8 @@ def test_an_install_that_cannot_be_written_to_works(toy):
     assert "set NUMBA_CACHE_DIR" in warning
 
 
-NO_CLASS = "from numba.core import caching; del caching.FunctionCache"
+# Numba itself must have taken the class first.
+NO_CLASS = "from numba.core import caching, ccallback; del caching.FunctionCache"
 # Files that are called in a way that ours could not answer.
 OTHER_FILES = """
 from numba.core.caching import Cache, IndexDataCacheFile as Files

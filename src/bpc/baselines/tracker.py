@@ -12,6 +12,7 @@ from bpc.baselines.instance import Instance, Plan, is_whole, plan_cost
 from bpc.check import check
 from bpc.problems import TampingProblem
 from bpc.result import Progress, Route
+from pricing.rounding import noise
 
 COST_TOLERANCE = 5e-8  # relative, for real-valued costs
 DEAR = 1e4  # times the best plan's cost; with real costs, larger numbers would blur the bounds
@@ -86,7 +87,10 @@ class Tracker:
 
     @property
     def _tolerance(self) -> float:
-        return 0.0 if self.integral or self.plan is None else COST_TOLERANCE
+        if self.integral:
+            return 0.0
+        # A plan that differs from the user's upper bound by rounding alone is not below it.
+        return 2 * noise(self.instance.jobs) if self.plan is None else COST_TOLERANCE
 
     @property
     def out_of_scale(self) -> bool:

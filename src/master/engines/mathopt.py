@@ -59,15 +59,15 @@ def _run_publicly(
 ) -> Any:
     from ortools.math_opt.python import mathopt
 
-    objects, kind = mathopt.Model.from_model_proto(model), mathopt.SolverType(solver_type)
     settings = {field.name: value for field, value in parameters.ListFields()}
     if "time_limit" in settings:
         settings["time_limit"] = parameters.time_limit.ToTimedelta()
-    start = None if basis is None else mathopt.parse_basis(basis, objects)
     try:
+        objects = mathopt.Model.from_model_proto(model)
+        start = None if basis is None else mathopt.parse_basis(basis, objects)
         return mathopt.solve(
             objects,
-            kind,
+            mathopt.SolverType(solver_type),
             params=mathopt.SolveParameters(**settings),
             model_params=mathopt.ModelSolveParameters(initial_basis=start),
             interrupter=interrupter,

@@ -7,6 +7,7 @@ FAULTS = {
     "B-n50-k8": "customer 3 is not visited",
     "B-n57-k7": "the stated cost is 1153, but the routes cost 1155",
     "E-n30-k3": "the stated cost is 534, but the routes cost 537",
+    "XML100_3271_26": "customer 11 is visited 2 times",
 }
 
 
