@@ -22,7 +22,7 @@ from bpc.campaigns.table import Number
 ALLOWED_SECONDS, GIVE_UP_SECONDS = 5, 40
 FAULTS = {"killed": signal.SIGKILL, "frozen": signal.SIGSTOP}
 # A weak root, so that the tree begins at once and outlasts the limit.
-SETTINGS = "heuristic_share = 0\ncapacity_cuts = false\nrank1_rows = 0\nelimination = false\n"
+SETTINGS = "capacity_cuts = false\nrank1_rows = 0\nelimination = false\n"
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
@@ -93,7 +93,7 @@ def main() -> int:
     rows, sound = [], True
     with tempfile.TemporaryDirectory() as name:
         (config := Path(name, "settings.toml")).write_text(SETTINGS)
-        solve = ["bpc", "solve", arguments.instances / "cvrp/A/A-n45-k7.vrp", "--json"]
+        solve = ["bpc", "solve", arguments.instances / "cvrp/A/A-n63-k10.vrp", "--json"]
         solve += ["--config", config, "--time-limit", limit]
         for case in (case for case in cases if arguments.only in case):
             status, nodes, overrun = measure(solve, limit, Path(name), *cases[case])
