@@ -7,12 +7,15 @@ from itertools import pairwise
 import numpy as np
 from ortools.sat.python import cp_model
 
-from bpc.baselines.instance import Instance, Plan, earliest_days, plan_from_successors
+from bpc.baselines.instance import Instance, Plan, earliest_days, is_whole, plan_from_successors
 from bpc.baselines.integers import clock_for, cost_scale
 from bpc.baselines.tracker import POLL_SECONDS, Tracker
 from master.engines.waiting import solving
 
 Arc = tuple[int, int]
+# CP-SAT crawls through a horizon of millions of days. The job after a longer trip pays for the
+# further days on its arc, and later jobs do not, which makes the model a relaxation.
+LONGEST_TRIP_DAYS = 10_000
 
 
 def solve_milp(tracker: Tracker, threads: int, seed: int) -> None:
@@ -49,10 +52,15 @@ class TwoIndexModel(cp_model.CpSolverSolutionCallback):
         """Add the variables and rows. Return false if the time ran out first."""
         instance, model = self.tracker.instance, self.model
         n, m = instance.jobs, instance.machines
-        cost, rate = self._scaled(instance.cost), self._scaled(instance.rate)
+        time, prices = instance.time[:, :n], instance.cost.copy()
+        further = np.maximum(time // instance.day_length - LONGEST_TRIP_DAYS, 0)
+        prices[:, :n] += further * instance.rate
+        if further.any() and not is_whole(time, [instance.day_length]):
+            time = time - 2 * np.spacing(time) * (further > 0)
+        cost, rate = self._scaled(prices), self._scaled(instance.rate)
         clock = clock_for(instance)
         busy = np.concatenate([instance.duration, np.full(m, instance.shift_length)])
-        legs = clock.down(busy[:, None] + instance.time[:, :n])
+        legs = clock.down(busy[:, None] + (time - further * instance.day_length))
         shift = instance.shift_limit if clock.margin else instance.shift_length
         latest = clock.up(shift - instance.duration)
         if not clock.margin:

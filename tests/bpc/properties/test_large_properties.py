@@ -11,3 +11,9 @@ from large_numbers import KINDS
 def test_no_status_cost_or_bound_is_wrong(kind):
     statuses = Counter(large_trials.run(seed, kind) for seed in range(60))
     assert statuses["optimal"] >= 20
+
+
+def test_the_milp_does_not_crawl_through_a_horizon_of_a_billion_days():
+    case, options = large_trials.prepared(5350)
+    assert options["method"] == "milp" and case.problem.travel_time.max() > 1e10
+    assert large_trials.run(5350) == "optimal"
