@@ -52,7 +52,8 @@ def install(requirements: list[str], folder: Path) -> Path:
     subprocess.run([*pip, "install", "-q", "--no-compile", *requirements], check=True)
     shutil.rmtree(source, ignore_errors=True)
     litter = shutil.ignore_patterns("__pycache__", "*.egg-info")
-    shutil.copytree(ROOT / "src", source / "src", ignore=litter)
+    for package in ("bpc", "master", "pricing"):
+        shutil.copytree(ROOT / package, source / package, ignore=litter)
     for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, source)
     subprocess.run([*pip, "install", "-q", "--no-deps", "--no-build-isolation", source], check=True)

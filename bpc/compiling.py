@@ -6,12 +6,12 @@ from typing import Any, cast
 
 import numpy as np
 
-from _kernel_cache.events import COMPILING, listening
 from bpc.errors import InputError
 from bpc.parameters import Parameters
 from bpc.problems import RoutingProblem
 from master.engines.program import list_nonzeros, nonzeros
 from pricing.jit import require_compiler
+from pricing.kernel_cache.events import COMPILING, listening
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from _kernel_cache.events import COMPILING_OR_LOADING, listening
+from pricing.kernel_cache.events import COMPILING_OR_LOADING, listening
 
 
 class Stop(Exception):

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-from _kernel_cache import cached_njit
+from pricing.kernel_cache import cached_njit
 
 F = TypeVar("F", bound=Callable[..., Any])
 

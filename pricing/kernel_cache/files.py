@@ -15,7 +15,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from _kernel_cache.stamps import stamp, variant
+from pricing.kernel_cache.stamps import stamp, variant
 
 CHECKSUM_BYTES = 32
 

@@ -14,9 +14,9 @@ from typing import Any
 
 import numba
 
-from _kernel_cache.files import use_own_files
-from _kernel_cache.options import njit
-from _kernel_cache.stamps import stamp, variant
+from pricing.kernel_cache.files import use_own_files
+from pricing.kernel_cache.options import njit
+from pricing.kernel_cache.stamps import stamp, variant
 
 _settings: Any = numba.config  # its attributes are made at run time
 

@@ -14,13 +14,13 @@ from typing import NoReturn
 
 import psutil
 
-from _kernel_cache.events import COMPILING_OR_LOADING, listening
 from bpc.campaigns.outcome import MEGABYTE, blank, failed, machine, raised, recorded
 from bpc.campaigns.results import Record
 from bpc.campaigns.run import Run
 from bpc.errors import InputError
 from bpc.formats.rules import rules
 from bpc.result import Result
+from pricing.kernel_cache.events import COMPILING_OR_LOADING, listening
 
 # The solver keeps to its limits by itself. These margins are for one that fails to.
 GRACE_SHARE = 0.25

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-from _kernel_cache import cached_njit, jit_is_disabled
-from _kernel_cache.options import njit
+from pricing.kernel_cache import cached_njit, jit_is_disabled
+from pricing.kernel_cache.options import njit
 
 F = TypeVar("F", bound=Callable[..., Any])
 
