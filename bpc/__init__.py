@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from bpc.check import Verdict, check
+from bpc.checking.verdict import Verdict, check
 from bpc.errors import InputError
 from bpc.problems import (
     Job,
@@ -18,10 +18,10 @@ from bpc.problems import (
 from bpc.result import Progress, Result, Route, ScheduledJob
 
 if TYPE_CHECKING:
-    from bpc.formats.plan_csv import plan_csv
-    from bpc.formats.reading import read
-    from bpc.formats.solution import read_solution, write_solution
+    from bpc.files.solution import read_solution, write_solution
     from bpc.parameters import Parameters
+    from bpc.problems.tamping.plan_csv import plan_csv
+    from bpc.reading import read
     from bpc.solver import solve
 
 __version__ = "0.1.0"
@@ -53,11 +53,11 @@ __all__ = [
 # Loaded on first use, so that reading and checking do not wait for numba and OR-Tools.
 _LAZY = {
     "Parameters": "bpc.parameters",
-    "plan_csv": "bpc.formats.plan_csv",
-    "read": "bpc.formats.reading",
-    "read_solution": "bpc.formats.solution",
+    "plan_csv": "bpc.problems.tamping.plan_csv",
+    "read": "bpc.reading",
+    "read_solution": "bpc.files.solution",
     "solve": "bpc.solver",
-    "write_solution": "bpc.formats.solution",
+    "write_solution": "bpc.files.solution",
 }
 
 

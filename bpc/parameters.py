@@ -9,7 +9,7 @@ from os import PathLike
 from typing import Any
 
 from bpc.errors import InputError
-from bpc.formats.text import read_text
+from bpc.files.text import read_text
 
 
 def _number(default: float | None, least: float, most: float = math.inf) -> Any:

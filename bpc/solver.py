@@ -6,21 +6,21 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from importlib.util import find_spec
 
-from bpc.check import check
-from bpc.check.given import GivenRoutes, as_routes
-from bpc.compiling import announcing, cache_is_empty, sample_runs
+from bpc.checking.given import GivenRoutes, as_routes
+from bpc.checking.verdict import check
+from bpc.engine.compiling import announcing, cache_is_empty, sample_runs
+from bpc.engine.plugins import Plugin
+from bpc.engine.runs import Run, checked_result, run_search
+from bpc.engine.spreading.link import require_scheduler
 from bpc.errors import InputError
 from bpc.formulations import Model, Plan, RouteModel, model_of
-from bpc.infeasibility import plain_reasons
+from bpc.inputs.times import Span, Times
+from bpc.inputs.validation import real
 from bpc.methods import BASELINES, METHODS
 from bpc.parameters import Parameters
-from bpc.plugins import Plugin
 from bpc.problems import Problem, RoutingProblem, TampingProblem
-from bpc.problems.times import Span, Times
-from bpc.problems.validation import real
+from bpc.problems.routing.reasons import plain_reasons
 from bpc.result import Progress, Result, finite
-from bpc.runs import Run, checked_result, run_search
-from bpc.spreading.link import require_scheduler
 from bpc.two_stage import run_fewest_first, run_multi_trip
 from pricing.rounding import EXACT_HALVES, noise
 

@@ -63,7 +63,10 @@ def main() -> int:
     parser.add_argument("stop", type=int, help="the seed after the last")
     parser.add_argument("--large", action="store_true", help="draw large numbers")
     arguments = parser.parse_args()
-    sys.path[:0] = (str(TESTS / folder) for folder in ("properties", "multi_trip", "two_echelon"))
+    sys.path[:0] = (
+        str(TESTS / folder)
+        for folder in ("properties", "problems/multi_trip", "problems/two_echelon")
+    )
     run_batch = large_batch if arguments.large else ordinary_batch
     outcomes: Counter[str] = Counter()
     for number in range(arguments.first, arguments.stop):

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import bpc
-from bpc import compiling
+from bpc.engine import compiling
 from master.engines import mathopt
 from master.engines.glop import solve_with_glop
 from master.engines.program import BASIC, Basis, NumericalError, Program

@@ -9,7 +9,7 @@ from functools import cache
 from bpc.campaigns.results import Record, appending
 from bpc.campaigns.run import Run, content_hash
 from bpc.errors import InputError
-from bpc.formats.text import FilePath
+from bpc.files.text import FilePath
 
 
 def run_campaign(

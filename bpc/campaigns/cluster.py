@@ -15,8 +15,8 @@ from bpc.campaigns.outcome import blank, failed, raised
 from bpc.campaigns.results import Record
 from bpc.campaigns.run import Run, contents, named_files
 from bpc.campaigns.workers import Workers
+from bpc.engine.spreading.link import ASK_SECONDS, Link, unreachable
 from bpc.errors import InputError
-from bpc.spreading.link import ASK_SECONDS, Link, unreachable
 
 PATIENCE_SECONDS = 60.0  # with a scheduler that is silent
 

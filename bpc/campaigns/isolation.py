@@ -18,7 +18,7 @@ from bpc.campaigns.outcome import MEGABYTE, blank, failed, machine, raised, reco
 from bpc.campaigns.results import Record
 from bpc.campaigns.run import Run
 from bpc.errors import InputError
-from bpc.formats.rules import rules
+from bpc.problems.routing.report import rules
 from bpc.result import Result
 from pricing.kernel_cache.events import COMPILING_OR_LOADING, listening
 

@@ -13,7 +13,7 @@ import bpc
 from bpc.campaigns.references import Reference, read_references, reference_beside
 from bpc.campaigns.run import Run, checked_options, named_files
 from bpc.errors import InputError
-from bpc.formats.text import FilePath, naming, read_text, suggestion
+from bpc.files.text import FilePath, naming, read_text, suggestion
 
 SCHEMA = 1
 TIME_LIMIT = 3600  # without one, a run that hangs would hold up the campaign for ever

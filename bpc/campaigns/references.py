@@ -12,8 +12,8 @@ from typing import Any
 
 import bpc
 from bpc.errors import InputError
-from bpc.formats.solution import read_stated_solution
-from bpc.formats.text import FilePath, naming, read_text
+from bpc.files.solution import read_stated_solution
+from bpc.files.text import FilePath, naming, read_text
 from bpc.result import plain
 
 _NAME_COLUMNS = ("instance", "name", "file")

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from bpc.errors import InputError
-from bpc.formats.text import FilePath
+from bpc.files.text import FilePath
 
 Record = dict[str, Any]
 

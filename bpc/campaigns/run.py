@@ -13,7 +13,7 @@ from typing import Any
 import bpc
 from bpc.campaigns.references import Reference
 from bpc.errors import InputError
-from bpc.formats.text import suggestion
+from bpc.files.text import suggestion
 from bpc.methods import METHODS
 from bpc.parameters import Parameters
 from bpc.problems import Problem

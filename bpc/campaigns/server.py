@@ -13,7 +13,7 @@ from multiprocessing.connection import Connection
 
 from bpc.campaigns.isolation import run_isolated
 from bpc.campaigns.outcome import machine
-from bpc.compiling import sample_runs
+from bpc.engine.compiling import sample_runs
 from bpc.solver import solve
 
 

@@ -16,7 +16,7 @@ from bpc.campaigns.measures import (
 from bpc.campaigns.results import Record
 from bpc.campaigns.table import Cell, Number, Table
 from bpc.errors import InputError
-from bpc.formats.text import suggestion
+from bpc.files.text import suggestion
 
 _NODE_SHIFT = 10
 _NOISE = 1.1  # times within this factor count as equal

@@ -18,8 +18,8 @@ from bpc.cli.options import (
 from bpc.cli.process import sigterm_as_interrupt
 from bpc.cli.terminal import amount, tell, tell_notes
 from bpc.errors import InputError
-from bpc.formats.rules import counted
 from bpc.parameters import Parameters
+from bpc.problems.routing.report import counted
 
 if TYPE_CHECKING:
     from bpc.campaigns import Record, Run

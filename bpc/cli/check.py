@@ -4,15 +4,15 @@ import argparse
 import json
 import os
 
-from bpc.check import check
+from bpc.checking.verdict import check
 from bpc.cli import exit_status, summary
 from bpc.cli.options import add_problem_arguments, read_problem
 from bpc.cli.stated_cost import agrees, is_rounded
 from bpc.cli.terminal import amount, as_notes, show, tell_notes
-from bpc.formats.rules import rules
-from bpc.formats.solution import StatedSolution, read_stated_solution
+from bpc.files.solution import StatedSolution, read_stated_solution
+from bpc.inputs.rounding import ROUNDINGS
 from bpc.problems import TampingProblem
-from bpc.problems.rounding import ROUNDINGS
+from bpc.problems.routing.report import rules
 from bpc.result import SCHEMA, plain
 
 HELP = "recompute a solution's cost, and name each rule that it breaks"

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from bpc.check import check
+from bpc.checking.verdict import check
 from bpc.cli.outputs import save_result
 from bpc.cli.terminal import tell_notes
 from bpc.errors import InputError

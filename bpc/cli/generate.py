@@ -4,8 +4,8 @@ import argparse
 
 from bpc.cli import exit_status
 from bpc.cli.options import fraction, integer
-from bpc.formats.atomic import write_text
-from bpc.formats.tamping_json import tamping_json
+from bpc.files.atomic import write_text
+from bpc.problems.tamping.json_file import tamping_json
 
 HELP = "write a seeded random instance"
 

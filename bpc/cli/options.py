@@ -6,13 +6,13 @@ from collections.abc import Callable
 from dataclasses import fields, replace
 from typing import Any
 
-from bpc.formats.options import Options
-from bpc.formats.reading import FORMATS, read
+from bpc.inputs.rounding import ROUNDINGS
 from bpc.methods import BASELINES, METHODS
 from bpc.parameters import Parameters
 from bpc.problems import Problem
-from bpc.problems.rounding import ROUNDINGS
-from bpc.problems.routing import OBJECTIVES
+from bpc.problems.routing.formats.options import Options
+from bpc.problems.routing.problem import OBJECTIVES
+from bpc.reading import FORMATS, read
 
 
 def integer(least: int) -> Callable[[str], int]:

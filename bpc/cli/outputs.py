@@ -6,8 +6,8 @@ from pathlib import Path
 
 from bpc.cli.summary import result_json
 from bpc.errors import InputError
-from bpc.formats.atomic import require_writable, write_text
-from bpc.formats.solution import solution_suffix, write_solution
+from bpc.files.atomic import require_writable, write_text
+from bpc.files.solution import solution_suffix, write_solution
 from bpc.plots import check_plot_path, save_plot
 from bpc.problems import Problem
 from bpc.result import Result
@@ -54,8 +54,8 @@ def _is_input(output: Path, source: Path) -> bool:
         return output.exists() and output.samefile(source)
     if output.suffix.lower() != ".csv" or not output.resolve().parent.samefile(source):
         return False
-    from bpc.formats.planner.layout import LAYOUTS
-    from bpc.formats.tables.names import assign_tables
+    from bpc.files.tables.names import assign_tables
+    from bpc.problems.tamping.planner.layout import LAYOUTS
 
     optional = [replace(layout, required=False) for layout in LAYOUTS]
     return bool(assign_tables({output.name: output.stem}, optional, str(source), "CSV file"))

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from bpc.cli import two_echelon
 from bpc.cli.terminal import amount
-from bpc.formats.rules import counted
 from bpc.problems import Problem, RoutingProblem, TampingProblem, TwoEchelonProblem
+from bpc.problems.routing.report import counted
+from bpc.problems.two_echelon import report as two_echelon
 from bpc.result import Route
 
 

@@ -9,7 +9,7 @@ from bpc.cli import exit_status
 from bpc.cli.options import non_negative
 from bpc.cli.terminal import tell
 from bpc.errors import InputError
-from bpc.formats.atomic import write_text
+from bpc.files.atomic import write_text
 
 if TYPE_CHECKING:
     from bpc.campaigns import Record, Table

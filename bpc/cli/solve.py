@@ -11,7 +11,7 @@ from bpc.cli.process import sigterm_as_interrupt, stdout_reserved
 from bpc.cli.progress import ProgressDisplay
 from bpc.cli.terminal import as_notes, show, tell, tell_notes
 from bpc.errors import InputError
-from bpc.formats.solution import read_solution
+from bpc.files.solution import read_solution
 from bpc.plots import KINDS
 from bpc.problems import Problem
 from bpc.result import Progress, Result, Route

@@ -3,10 +3,10 @@
 import math
 from decimal import Decimal
 
-from bpc.check import Verdict
+from bpc.checking.verdict import Verdict
 from bpc.cli.plan import left_out
 from bpc.problems import Problem, RoutingProblem, TwoEchelonProblem
-from bpc.problems.two_echelon import TRUCK
+from bpc.problems.two_echelon.problem import TRUCK
 
 _TOLERANCE = 1e-6  # published solutions with real costs are stated up to this far off
 _MOST_WIDENING = 100  # of that tolerance, by fixed costs and penalties

@@ -4,11 +4,11 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 
-from bpc.cli import two_echelon
 from bpc.cli.plan import left_out, plan_lines
 from bpc.cli.terminal import amount, percent
-from bpc.formats.rules import counted, rules, vehicle_count
 from bpc.problems import Problem, RoutingProblem, TampingProblem, TwoEchelonProblem, VehicleType
+from bpc.problems.routing.report import counted, rules, vehicle_count
+from bpc.problems.two_echelon import report as two_echelon
 from bpc.result import Result, Route
 
 _MOST_REASONS = 10

@@ -1,10 +1,10 @@
 """The one place that asks which kind of problem is being solved."""
 
-from bpc.formulations.multi_trip import MultiTripModel
-from bpc.formulations.routing import RoutingModel
-from bpc.formulations.tamping import TampingModel
-from bpc.formulations.two_echelon import TwoEchelonModel
 from bpc.problems import Problem, TampingProblem, TwoEchelonProblem
+from bpc.problems.multi_trip.model import MultiTripModel
+from bpc.problems.routing.model.model import RoutingModel
+from bpc.problems.tamping.model import TampingModel
+from bpc.problems.two_echelon.model import TwoEchelonModel
 
 
 def model_of(problem: Problem) -> RoutingModel | MultiTripModel | TampingModel | TwoEchelonModel:

@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bpc.errors import InputError
-from bpc.formats.text import FilePath
+from bpc.files.text import FilePath
 from bpc.plots.bounds import plot_bounds
 from bpc.plots.profile import plot_profile
 from bpc.plots.route_map import plot_routes
-from bpc.plots.schedule import plot_schedule, require_tamping
 from bpc.plots.style import LITERAL, priced_routes, require_matplotlib, shown, written_cost
 from bpc.plots.tree import plot_tree
 from bpc.problems import Problem, TampingProblem
+from bpc.problems.tamping.chart import plot_schedule, require_tamping
 from bpc.result import Result
 
 if TYPE_CHECKING:

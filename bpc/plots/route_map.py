@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from bpc.plots.positions import positions_from_costs
 from bpc.plots.style import GREY, colour, literal_legend, new_axes, priced_routes, shown
-from bpc.plots.trucks import draw_trucks
 from bpc.problems import Problem, RoutingProblem, TampingProblem, TwoEchelonProblem
-from bpc.problems.two_echelon import TRUCK
+from bpc.problems.two_echelon.picture import draw_trucks
+from bpc.problems.two_echelon.problem import TRUCK
 from bpc.result import Result, Route
 
 if TYPE_CHECKING:

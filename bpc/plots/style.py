@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from bpc.check import check
+from bpc.checking.verdict import check
 from bpc.errors import InputError
 from bpc.problems import Problem
 from bpc.result import Result, Route

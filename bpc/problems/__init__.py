@@ -1,10 +1,10 @@
 """Problems: immutable, validated data in the user's terms."""
 
-from bpc.problems.customers import Request
-from bpc.problems.routing import RoutingProblem
-from bpc.problems.tamping import Job, Machine, TampingProblem
-from bpc.problems.two_echelon import TwoEchelonProblem
-from bpc.problems.vehicles import VehicleType
+from bpc.problems.routing.customers import Request
+from bpc.problems.routing.problem import RoutingProblem
+from bpc.problems.routing.vehicles import VehicleType
+from bpc.problems.tamping.problem import Job, Machine, TampingProblem
+from bpc.problems.two_echelon.problem import TwoEchelonProblem
 
 Problem = RoutingProblem | TampingProblem | TwoEchelonProblem
 

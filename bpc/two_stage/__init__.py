@@ -1,6 +1,6 @@
 """Problems that take two searches, which the user sees as one."""
 
-from bpc.two_stage.fewest_vehicles import run_fewest_first
-from bpc.two_stage.multi_trip import run_multi_trip
+from bpc.problems.multi_trip.searches import run_multi_trip
+from bpc.problems.routing.fewest_vehicles import run_fewest_first
 
 __all__ = ["run_fewest_first", "run_multi_trip"]

@@ -39,8 +39,8 @@ REPEATS, REPEAT_SECONDS = 5, 0.1
 
 def capture(run: Run) -> dict[str, Task]:
     """Return the early, middle and late pricing problems of an instance, for elementary paths."""
+    from bpc.engine.search.routes import Routes
     from bpc.framework import generate_columns
-    from bpc.search.routes import Routes
 
     problem, price, seen = run.read(), Routes.price, []
 

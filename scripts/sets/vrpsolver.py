@@ -18,7 +18,7 @@ from pathlib import Path
 from bpc.campaigns import Record, Reference, Run, Table
 from bpc.campaigns.measures import charged_seconds, is_solved, shifted_mean
 from bpc.campaigns.table import Number
-from bpc.formats.text import read_text
+from bpc.files.text import read_text
 from sets import BenchmarkSet
 
 CUTOFF_MARGIN = 0.1  # the peer looks only for solutions below its cutoff

@@ -9,8 +9,8 @@ import pytest
 
 import bpc
 from bpc.cli import main
-from bpc.search import finishing
-from bpc.search.branching import exclusion
+from bpc.engine.search import finishing
+from bpc.engine.search.branching import exclusion
 from master.engines.mip import IntegerOutcome
 
 NO_HEURISTIC = bpc.Parameters(heuristic_share=0)

@@ -11,7 +11,7 @@ import pytest
 
 import bpc
 from bpc.cli.summary import final_lines
-from bpc.formats.tamping_json import tamping_json
+from bpc.problems.tamping.json_file import tamping_json
 
 # A ring 0-1-2-3 with sides 3, 6, 2 and 7, and the short cuts 0-2 and 1-3 of length 1.
 RING = np.array([[0, 3, 1, 7], [3, 0, 6, 1], [1, 6, 0, 2], [7, 1, 2, 0]])

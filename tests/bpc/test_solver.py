@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import bpc
+from bpc.engine.search import primal
 from bpc.formulations import model_of
 from bpc.generators import generate_tamping
-from bpc.search import primal
 from master.engines import glop
 from master.engines.program import NumericalError
 

@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from bpc.check import check
+from bpc.checking.verdict import check
 from bpc.errors import InputError
 from bpc.plots import plot_bounds, plot_routes, plot_schedule, plot_tree, save_plot
 from bpc.plots.positions import positions_from_costs

@@ -13,7 +13,7 @@ from tamping_cases import draw_tamping, tamping_problem
 
 import bpc
 from bpc.framework import model_of
-from bpc.infeasibility import plain_reasons
+from bpc.problems.routing.reasons import plain_reasons
 
 # What each technique is set to when it is switched off, or made to work harder.
 SWITCHES = {

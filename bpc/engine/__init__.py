@@ -1,0 +1,1 @@
+"""Branch-cut-and-price on a formulation, whatever problem it stands for."""

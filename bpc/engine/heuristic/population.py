@@ -1,0 +1,86 @@
+"""A few good and different solutions, and their recombination."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from bpc.engine.formulation import Formulation, Tour
+from bpc.engine.heuristic.data import Vertices
+
+
+class Member(NamedTuple):
+    """A feasible solution."""
+
+    cost: float
+    tours: list[Tour]
+    edges: frozenset[tuple[int, int]]
+
+
+class Population:
+    """The cheapest solutions seen, of which no two are nearly the same; cheapest first."""
+
+    def __init__(self, capacity: int, spacing: float) -> None:
+        self.members: list[Member] = []
+        self._capacity = capacity
+        self._spacing = spacing
+
+    @property
+    def best_cost(self) -> float:
+        """The cost of the first member; infinite if there is none."""
+        return self.members[0].cost if self.members else np.inf
+
+    def add(self, tours: Sequence[Tour], cost: float) -> None:
+        """Admit a solution in place of those it resembles, unless one of them is as cheap."""
+        arcs = (arc for tour in tours for arc in pairwise((0, *tour.visits, 0)))
+        edges = frozenset((i, j) if i < j else (j, i) for i, j in arcs)
+        others = []
+        for member in self.members:
+            if len(edges - member.edges) > self._spacing * len(edges):
+                others.append(member)
+            elif member.cost <= cost:
+                return
+        others.append(Member(cost, list(tours), edges))
+        self.members = sorted(others, key=lambda member: member.cost)[: self._capacity]
+
+    def parents(self, generator: np.random.Generator) -> tuple[list[Tour], list[Tour]]:
+        """Two members, likelier the cheaper; the same one twice if there is no other."""
+        ranks = np.arange(len(self.members))
+        drawn = np.argsort(generator.random(len(ranks)) * (ranks + 2))[:2]
+        return self.members[drawn[0]].tours, self.members[drawn[-1]].tours
+
+
+def crossover(
+    formulation: Formulation,
+    host: list[Tour],
+    donor: list[Tour],
+    neighbours: Vertices,
+    generator: np.random.Generator,
+) -> list[Tour]:
+    """Graft some of the donor's routes, from one region, in place of the host's most like them.
+
+    The child may miss customers or repeat them; of repeated visits the first counts.
+    """
+    shared = set(host)
+    owner = {v: tour for tour in donor if tour not in shared for v in tour.visits}
+    if not owner:
+        return host
+    centre = list(owner)[generator.integers(len(owner))]
+    nearby = list(dict.fromkeys(owner[v] for v in neighbours[centre].tolist() if v in owner))
+    grafts = nearby[: 1 + generator.integers(max(len(nearby) // 2, 1))]
+    covered = {v for tour in grafts for v in tour.visits}
+    by_overlap = sorted(host, key=lambda t: len(covered.intersection(t.visits)) / len(t.visits))
+    kept = by_overlap[: max(len(host) - len(grafts), 0)]
+
+    spare = Counter({f: fleet.maximum for f, fleet in enumerate(formulation.fleets)})
+    spare.subtract(tour.fleet for tour in grafts)
+    child, displaced = list(grafts), []
+    for tour in kept:
+        if spare[tour.fleet] > 0:
+            spare[tour.fleet] -= 1
+            child.append(tour)
+        else:
+            displaced.append(tour.visits)
+    return child + [Tour(*pair) for pair in zip(spare.elements(), displaced, strict=False)]

@@ -1,0 +1,225 @@
+"""Greedy insertion of the removed customers."""
+
+import numpy as np
+
+from bpc.engine.heuristic.data import (
+    CONSUMPTION,
+    COST,
+    COST_INTO,
+    COST_PER_DAY,
+    DEMAND,
+    ID,
+    LATEST_START,
+    LOWER,
+    MINIMUM,
+    PROFILE,
+    UPPER,
+    Data,
+    as_index,
+)
+from bpc.engine.heuristic.roster import (
+    ELAPSED,
+    EXCESS,
+    FIRST_DAWN,
+    FRESH,
+    LAST_DAWN,
+    LATEST,
+    PAID,
+    RATE,
+    TIME,
+    TRAVEL,
+    WAITING,
+    WARP_AFTER,
+    WARP_BEFORE,
+    Roster,
+    start_of_work,
+)
+from bpc.engine.heuristic.state import (
+    ANY_FLEET,
+    OPENER,
+    REACH,
+    REMOVED,
+    WORK,
+    State,
+    below,
+    uniform,
+)
+from pricing.jit import inlined
+from pricing.network import Floats
+
+# Which routes an insertion may use. The index of a fleet stands for an empty route of that fleet.
+ANY_ROUTE, REQUIRED_ROUTE, EMPTY_ROUTE = -3, -2, ANY_FLEET
+THOROUGH_PERIOD = 16  # One iteration in so many does not assume that insertions add cost.
+
+
+@inlined
+def sort_removed(data: Data, state: State) -> None:
+    """Order the removed customers by a random key, with ties in random order."""
+    removed, keys = state.removed, data.orders[below(state.random, len(data.orders))]
+    for i in range(1, state.counters[REMOVED]):
+        j = below(state.random, i + 1)
+        removed[i], removed[j] = removed[j], removed[i]
+    for i in range(1, state.counters[REMOVED]):
+        customer, j = removed[i], i
+        while j > 0 and keys[removed[j - 1]] > keys[customer]:
+            removed[j] = removed[j - 1]
+            j -= 1
+        removed[j] = customer
+
+
+@inlined
+def opening_price(data: Data, state: State, slot: int, allowed: int) -> float:
+    """What to add to the price of an empty route; infinite if it may not be opened."""
+    fleet = as_index(data.slots[slot, ID])
+    if state.driving[fleet] < data.slots[slot, MINIMUM]:
+        return -float(data.cheapest_route[fleet])  # This vehicle must drive anyway.
+    wanted = state.counters[OPENER] if allowed == ANY_ROUTE else allowed
+    return 0.0 if (wanted == ANY_FLEET) | (wanted == fleet) else np.inf
+
+
+@inlined
+def cheapest_insertion(
+    data: Data,
+    roster: Roster,
+    state: State,
+    customer: int,
+    allowed: int,
+    limit: float,
+    blink: float,
+) -> tuple[int, int]:
+    """The slot and position at which a customer adds least; slot -1 if nowhere under `limit`."""
+    best, best_slot, best_position = limit, -1, 0
+    weights = state.weights
+    work = 0
+    offered = 0  # A bit for each of the first fleets: one of its empty routes has been tried.
+    for slot in range(state.counters[REACH]):
+        fleet, profile = data.slots[slot, ID], data.slots[slot, PROFILE]
+        length = roster.lengths[slot]
+        base = 0.0  # The part of the price that all positions share.
+        if length == 0:
+            work += 4
+            base = opening_price(data, state, slot, allowed)
+            if base == np.inf or (fleet < 63 and offered >> fleet & 1):
+                continue
+            offered |= (fleet < 63) << (fleet % 63)
+        elif allowed != ANY_ROUTE:
+            continue
+        for r in range(data.clocks, len(weights)):
+            excess, demand = (
+                roster.totals[slot, EXCESS + r],
+                data.windows[fleet, r, customer, DEMAND],
+            )
+            base += weights[r] * min(max(excess + demand, 0.0), demand)
+        work += 6
+        if base >= best and roster.totals[slot, TRAVEL] < data.forbidden / 2 and limit < np.inf:
+            continue
+        for k in range(data.clocks):
+            base -= weights[k] * roster.totals[slot, EXCESS + k]
+        route, cost = roster.routes[slot], data.arcs[profile, COST]
+        into, out_of = data.arcs[profile, COST_INTO, customer], cost[customer]
+        roster.entry[route[0]] = cost[route[length], route[0]]  # A fleet's routes share their end.
+        urgency = data.urgency[fleet, customer]
+        work += (5 if data.latency else 2) * length + 8
+        for position in range(length + 1):
+            before, after = route[position], route[position + 1]
+            price = base + into[before] + out_of[after] - roster.entry[after]
+            if data.latency:
+                time = data.arcs[profile, data.latency]
+                price += _delay(time, roster.waits, urgency, before, customer, after)
+            if price >= best:
+                continue
+            for k in range(data.has_shifts, data.clocks):
+                price += weights[k] * _warp(data, roster, slot, k, before, customer, after)
+                work += 8
+            if data.has_shifts:
+                change, steps = _shift_price(
+                    data, roster, slot, position, customer, weights[0], best - price
+                )
+                price += change
+                work += 14 * steps
+            if price < best and uniform(state.random) >= blink:
+                best, best_slot, best_position = price, slot, position + 1
+    state.counters[WORK] += work
+    return best_slot, best_position
+
+
+@inlined
+def insert(data: Data, roster: Roster, slot: int, position: int, customer: int) -> None:
+    """Put a customer in a route, and update all but the clocks."""
+    fleet, profile = data.slots[slot, ID], data.slots[slot, PROFILE]
+    route, cost = roster.routes[slot], data.arcs[profile, COST]
+    before, after = route[position - 1], route[position]
+    roster.entry[customer], roster.entry[after] = cost[before, customer], cost[customer, after]
+    added = roster.entry[customer] + roster.entry[after]
+    roster.totals[slot, TRAVEL] += added - cost[before, after]
+    for r in range(data.clocks, data.windows.shape[1]):
+        roster.totals[slot, EXCESS + r] += data.windows[fleet, r, customer, DEMAND]
+    roster.lengths[slot] += 1
+    roster.slot_of[customer] = slot
+    carried = customer
+    for i in range(position, roster.lengths[slot] + 2):
+        route[i], carried = carried, route[i]
+
+
+@inlined
+def _delay(
+    time: Floats, waits: Floats, urgency: float, before: int, customer: int, after: int
+) -> float:
+    """What a customer adds to the latency: its own wait, and a detour for all who come later."""
+    arrival = waits[before, ELAPSED] + time[before, customer]
+    detour = arrival + time[customer, after] - waits[after, ELAPSED]
+    return urgency * arrival + detour * waits[after, WAITING]
+
+
+@inlined
+def _warp(
+    data: Data, roster: Roster, slot: int, k: int, before: int, customer: int, after: int
+) -> float:
+    """A route's time warp on clock k, with a customer put between two of its vertices."""
+    fleet, profile = data.slots[slot, ID], data.slots[slot, PROFILE]
+    upper = data.windows[fleet, k, customer, UPPER]
+    time = roster.clocks[k, before, TIME] + data.arcs[profile, CONSUMPTION + k, before, customer]
+    time = max(time, data.windows[fleet, k, customer, LOWER])
+    warp = roster.clocks[k, before, WARP_BEFORE] + max(time - upper, 0.0)
+    time = min(time, upper) + data.arcs[profile, CONSUMPTION + k, customer, after]
+    return (
+        warp
+        + max(time - roster.clocks[k, after, LATEST], 0.0)
+        + roster.clocks[k, after, WARP_AFTER]
+    )
+
+
+@inlined
+def _shift_price(
+    data: Data, roster: Roster, slot: int, position: int, customer: int, weight: float, limit: float
+) -> tuple[float, int]:
+    """The added day cost plus the route's weighted lateness, with a customer after `position`.
+
+    Follows the new schedule only until a visit opens a day, from where the rest is known.
+    Gives up at `limit`. Also returns the number of steps taken.
+    """
+    fleet, profile = data.slots[slot, ID], data.slots[slot, PROFILE]
+    route, days = roster.routes[slot], roster.days
+    before, here = route[position], customer
+    time = roster.clocks[0, before, TIME]
+    price = weight * roster.clocks[0, before, WARP_BEFORE]
+    paid = days[before, PAID]  # What the old schedule has cost so far.
+    steps = 0
+    while True:
+        ready = time + data.arcs[profile, CONSUMPTION, before, here]
+        ready = max(ready, data.windows[fleet, 0, here, LOWER])
+        time, day = start_of_work(
+            ready, data.shifts[fleet, here, LATEST_START], data.day_length[fleet]
+        )
+        steps += 1
+        if steps > 1 and here != route[0]:
+            if time > ready and days[here, FIRST_DAWN] <= time <= days[here, LAST_DAWN]:
+                rest = days[here, FRESH] + day * days[here, RATE]
+                return price + rest - (days[route[roster.lengths[slot]], PAID] - paid), steps
+            price -= days[here, PAID] - paid
+            paid = days[here, PAID]
+        price += day * data.shifts[fleet, here, COST_PER_DAY]
+        price += weight * max(time - data.windows[fleet, 0, here, UPPER], 0.0)
+        if price >= limit or here == route[0]:
+            return price, steps
+        before, here = here, route[position + steps]

@@ -1,0 +1,164 @@
+"""The public face of the search: cooling runs, and a strategy that combines them."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from bpc.engine.formulation import Formulation, Tour
+from bpc.engine.heuristic.annealer import Annealer
+from bpc.engine.heuristic.custom_annealer import CustomAnnealer
+from bpc.engine.heuristic.evaluation import solution_cost
+from bpc.engine.heuristic.population import Population, crossover
+from bpc.engine.heuristic.records import pooled_tours
+from bpc.engine.heuristic.state import Settings
+from pricing.custom import CustomResource
+
+ELITE_TOURS = 3000
+FOUNDERS = 6  # Runs from scratch that begin a population, which holds as many solutions.
+CROWD = 750  # Founders times customers at most: a large problem needs its time for one solution.
+SPACING = 0.06  # Members differ in more than this share of their edges.
+RUN_LENGTH = 50  # Iterations for each customer, at first.
+LONGEST_RUN = 3000
+LONGEST_FIRST_RUN = 15_000  # Iterations; a run that is stopped while hot gives a poor solution.
+GROWTH = 1.1  # Of the run length, whenever a run does not beat the population's best.
+PATIENCE = 12  # Runs in a row without such a gain, after which a new population is founded.
+CHILD_HEAT = (0.03, 0.25)  # The range of a child's heat; problems differ in what suits them.
+
+
+def _never() -> bool:
+    return False
+
+
+def _annealer_for(formulation: Formulation) -> type[Annealer]:
+    resources = (resource for fleet in formulation.fleets for resource in fleet.network.resources)
+    return CustomAnnealer if any(isinstance(r, CustomResource) for r in resources) else Annealer
+
+
+class RuinRecreate:
+    """Finds good solutions by ruin and recreate under simulated annealing.
+
+    The same calls with the same seed give the same results, unless `should_stop` cuts one short.
+
+    Parameters
+    ----------
+    formulation
+        What to solve.
+    seed
+        Of all random choices.
+
+    Attributes
+    ----------
+    best
+        The cheapest feasible solution so far, or None.
+    best_cost
+        Its cost; infinite if there is none.
+    """
+
+    def __init__(self, formulation: Formulation, seed: int = 0) -> None:
+        self.best: list[Tour] | None = None
+        self.best_cost = math.inf
+        self._formulation = formulation
+        self._generator = np.random.default_rng(seed % 2**64)
+        self._annealer = _annealer_for(formulation)(formulation, self._generator, Settings())
+        self._founders = min(max(CROWD // formulation.size, 1), FOUNDERS)
+        self._run_length = min(RUN_LENGTH, LONGEST_FIRST_RUN / formulation.size)
+        self._found_population()
+
+    @property
+    def work(self) -> int:
+        """A repeatable measure of the work done so far, very roughly in nanoseconds."""
+        return self._annealer.work
+
+    def anneal(
+        self,
+        iterations: int,
+        start: Sequence[Tour] | None = None,
+        heat: float = 1.0,
+        should_stop: Callable[[], bool] = _never,
+    ) -> None:
+        """Make one complete cooling run.
+
+        Parameters
+        ----------
+        iterations
+            How often to ruin and recreate.
+        start
+            Routes to begin with. They may be infeasible; missing customers are inserted.
+        heat
+            Scales the starting temperature. About 0.05 keeps the outline of `start`;
+            0 accepts nothing worse.
+        should_stop
+            Polled every few hundredths of a second; the run ends when it returns True.
+        """
+
+        def poll() -> bool:
+            # A first solution is worth having before a long run ends.
+            if self.best is None and (first := self._annealer.best_of_run()) is not None:
+                self._keep_if_best(first)
+            return should_stop()
+
+        tours = self._annealer.run(max(int(iterations), 0), start or [], heat, poll)
+        if tours is not None:
+            self.offer(tours)
+
+    def improve(self, effort: int, should_stop: Callable[[], bool] = _never) -> None:
+        """Spend about `effort` more iterations on short runs, from scratch and from crossovers.
+
+        Each call goes on where the last one ended. `should_stop` is as for `anneal`.
+        """
+        remaining = effort
+        while remaining > 0:
+            iterations = min(int(self._run_length * self._formulation.size), effort)
+            self._breed(iterations, should_stop)
+            remaining -= iterations
+            if should_stop():
+                return
+
+    def offer(self, tours: Sequence[Tour]) -> None:
+        """Take in a solution found elsewhere. One that is not feasible is ignored."""
+        tours = [Tour(fleet, tuple(visits)) for fleet, visits in tours if len(visits)]
+        cost = self._keep_if_best(tours)
+        if cost < math.inf:
+            self._population.add(tours, cost)
+
+    def elite_tours(self) -> list[Tour]:
+        """Return distinct feasible routes of good solutions, those of the best first."""
+        members = [tour for member in self._population.members for tour in member.tours]
+        pooled = pooled_tours(self._annealer.records, ELITE_TOURS)
+        return list(dict.fromkeys([*(self.best or []), *members, *pooled]))
+
+    def _keep_if_best(self, tours: list[Tour]) -> float:
+        cost = solution_cost(self._formulation, tours)
+        if cost < self.best_cost:
+            self.best, self.best_cost = tours, cost
+        return cost
+
+    def _found_population(self) -> None:
+        self._population = Population(self._founders, SPACING)
+        self._runs = 0
+        self._failures = 0
+
+    def _breed(self, iterations: int, should_stop: Callable[[], bool]) -> None:
+        """Make one run for the population."""
+        population, generator = self._population, self._generator
+        leader = population.best_cost
+        self._runs += 1
+        founding = self._founders > 1 and self._runs <= self._founders
+        if founding or not population.members:
+            self.anneal(iterations, should_stop=should_stop)
+        else:
+            neighbours = self._annealer.data.neighbours
+            child = crossover(
+                self._formulation, *population.parents(generator), neighbours, generator
+            )
+            heat = math.exp(generator.uniform(*np.log(CHILD_HEAT)))
+            self.anneal(iterations, child, heat, should_stop)
+
+        if population.best_cost < leader or self._runs <= self._founders:
+            self._failures = 0
+            return
+        self._failures += 1
+        self._run_length = min(GROWTH * self._run_length, LONGEST_RUN)
+        if self._failures >= PATIENCE:
+            self._found_population()

@@ -1,0 +1,182 @@
+"""Solves a node's linear relaxation, with a valid bound at every exact pricing."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from bpc.engine.search.clock import Stop
+from bpc.engine.search.context import Context
+from bpc.engine.search.node import Node
+from bpc.engine.search.routes import Priced, Routes
+from bpc.engine.search.stages import Stages
+from master.columns import Floats
+from master.duals import fixing_bound, lagrangian_bound
+from master.master import MAX_UNITS, ZERO, Master, Solution
+from master.sifting import DUAL_TOLERANCE, reduced_costs
+from master.stabilisation import Stabiliser
+from pricing.budget import OverBudgetError
+
+COLUMNS_PER_CALL = 240
+FEW_COLUMNS = 10  # a stage that finds no more is running dry
+POOL_SIZE = 6000
+CLOSE_ENOUGH = 0.01  # of the gap: the LP value and the bound may differ by this much
+INFEASIBLE = ZERO / 10  # a phase-one bound above this proves it
+MAX_PENALTY_RAISES = 8
+# Routes that nearly improve the LP now are the ones that will at the next duals. So pricing also
+# returns those within a margin: a share of the gap, and at most so many of the master's units.
+MARGIN, MAX_MARGIN = 0.12, 2.5
+# The box's half-width: first as a share of the mean dual, later in gaps for each customer.
+FIRST_WIDTH, LATER_WIDTH, MIN_WIDTH = 0.1, 4.0, 1e-3
+
+
+class Relaxation(NamedTuple):
+    """The LP's solution, and the duals that proved most.
+
+    A solution costs at least `floor` plus the reduced cost, under `duals`, of any of its routes.
+    """
+
+    solution: Solution
+    duals: Floats
+    floor: float
+
+
+class ColumnGeneration:
+    """Alternates between master and pricers, from cheap stages to the exact one."""
+
+    def __init__(self, context: Context, routes: Routes, slack: float = CLOSE_ENOUGH) -> None:
+        self._context, self._routes, self._slack = context, routes, slack
+        self._stages = Stages(context)
+
+    def solve(self, node: Node, work_limit: float = math.inf) -> Relaxation | None:
+        """Raise the node's bound to that of its LP; return None if that closes the node.
+
+        Raises `OverBudgetError` if one pricing call needs more than `work_limit`.
+        """
+        raises = 0
+        while raises < MAX_PENALTY_RAISES:
+            relaxation = self._converge(node, work_limit, phase_one=False)
+            if relaxation is None:
+                return None
+            if bounds := node.master.exceeded_bounds(relaxation.solution):
+                node.master.add_rows(bounds)
+            elif relaxation.solution.artificial <= ZERO:
+                return relaxation
+            else:
+                # A dear artificial column in the solution proves nothing; phase one does.
+                if (feasible := self._converge(node, work_limit, phase_one=True)) is None:
+                    return None
+                cost = float(np.abs(feasible.solution.routes.costs) @ feasible.solution.amounts)
+                node.master.penalty = max(10 * node.master.penalty, 2 * cost)
+                # A master that was scaled with no solution at hand may be far off.
+                node.master.unit = max(node.master.unit, cost / MAX_UNITS)
+                raises += 1
+        raise Stop("numerical")
+
+    def estimate(self, node: Node, rounds: int) -> float:
+        """Return the LP's value after so many rounds of cheap pricing. It is no bound."""
+        context, master = self._context, node.master
+        self._stabiliser(node, phase_one=False)  # its box keeps a degenerate LP from overshooting
+        self._stages.begin(node)
+        solution = context.solve_lp(node, rounds=np.inf if rounds else 1)
+        for _ in range(rounds):
+            priced = self._price(node, solution.duals, math.inf, phase_one=False)
+            if not self._add_new(master, priced, solution.duals, phase_one=False):
+                break
+            solution = context.solve_lp(node)
+        master.box = None
+        return solution.value
+
+    def _converge(self, node: Node, work_limit: float, phase_one: bool) -> Relaxation | None:
+        context, master = self._context, node.master
+        stabiliser = self._stabiliser(node, phase_one)
+        self._stages.begin(node)
+        solution = context.solve_lp(node, phase_one)
+        best = Relaxation(solution, solution.duals, -math.inf)
+        purged_at, misses = solution.value, 0
+
+        while not context.closes(node):
+            point = stabiliser.point(solution, misses)
+            priced = self._price(node, point, work_limit, phase_one)
+            boxed, gap = stabiliser.binds(solution), context.gap_above(solution.value)
+            if priced.exact:
+                self._raise_bound(node, point, priced, phase_one)
+                floor = fixing_bound(master, point, priced.least, phase_one)
+                if floor > best.floor:
+                    best = Relaxation(solution, point, floor)
+                close = solution.value - best.floor <= (0 if phase_one else self._slack * gap)
+                if context.closes(node) or (close and not boxed):
+                    break
+
+            added = self._add_new(master, priced, solution.duals, phase_one)
+            at_lp_duals = point is solution.duals
+            stalled, plenty = at_lp_duals and not added, added >= FEW_COLUMNS
+            if priced.exact and stalled and not boxed:
+                break
+            target = min(context.incumbent.cost, solution.value + gap)
+            moved = not phase_one and stabiliser.learn(solution, point, target, stalled)
+            self._stages.record_yield(plenty, dry=not plenty and (at_lp_duals or misses > 0))
+            misses = 0 if plenty else misses + 1
+            if added or moved:
+                solution = context.solve_lp(node, phase_one)
+                # Purging while the value stands still would only bring the same columns back.
+                progress = abs(solution.value - purged_at) > ZERO * master.unit
+                if progress and len(master.columns) > 1.5 * POOL_SIZE and node.pool is None:
+                    master.keep_cheapest(POOL_SIZE)
+                    purged_at = solution.value
+
+        master.box = None
+        if context.closes(node):
+            return None
+        if not phase_one:
+            master.centre = best.duals
+        return best._replace(solution=solution)
+
+    def _stabiliser(self, node: Node, phase_one: bool) -> Stabiliser:
+        parameters, master = self._context.parameters, node.master
+        active = not phase_one and node.pool is None
+        width = None
+        if active and parameters.box and master.centre is not None:
+            if self._routes.exact_work == 0:
+                width = FIRST_WIDTH * np.abs(master.centre[master.cover_rows]).mean()
+            elif self._context.formulation.fleets[0].network.shifts is not None:
+                # Day costs leave the master degenerate throughout; elsewhere a box only delays.
+                width = LATER_WIDTH * self._context.gap_above(node.bound) / master.size
+        return Stabiliser(
+            master, active and parameters.smoothing, width and max(width, MIN_WIDTH * master.unit)
+        )
+
+    def _price(self, node: Node, duals: Floats, work_limit: float, phase_one: bool) -> Priced:
+        context, stages = self._context, self._stages
+        margin = min(MARGIN * context.gap_above(node.bound), MAX_MARGIN * node.master.unit)
+        margin = 0.0 if phase_one else margin
+        while True:
+            try:
+                with context.budget.at_most(min(work_limit, stages.work_limit)):
+                    priced = self._routes.price(
+                        node, duals, stages.current, COLUMNS_PER_CALL, margin, phase_one
+                    )
+            except OverBudgetError:
+                if work_limit <= stages.work_limit:
+                    raise
+                stages.retreat()
+            else:
+                stages.record_work(priced.work)
+                return priced
+
+    def _raise_bound(self, node: Node, duals: Floats, priced: Priced, phase_one: bool) -> None:
+        bound = lagrangian_bound(node.master, duals, priced.least, phase_one)
+        if not phase_one:
+            node.bound = max(node.bound, bound)
+        elif bound > INFEASIBLE:
+            node.bound = math.inf
+        self._context.verify(node, "the Lagrangian bound")
+
+    @staticmethod
+    def _add_new(master: Master, priced: Priced, duals: Floats, phase_one: bool) -> int:
+        """Add the routes that the master lacks; return how many of them improve the LP."""
+        columns = priced.columns[master.lacks(priced.columns) & np.isfinite(priced.columns.costs)]
+        matrix = master.coefficients(columns)
+        master.add_columns(columns, matrix)
+        reduced = reduced_costs(columns.costs * (not phase_one), matrix, duals)
+        return int((reduced < -DUAL_TOLERANCE * (1 if phase_one else master.unit)).sum())

@@ -1,0 +1,91 @@
+"""What all parts of one search share."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+import numpy as np
+
+from bpc.engine.formulation import Formulation, Plan, Tour
+from bpc.engine.search.clock import Clock
+from bpc.engine.search.incumbent import Incumbent
+from bpc.engine.search.node import Node
+from bpc.parameters import Parameters
+from master.columns import Columns, Floats, padded
+from master.master import Solution
+from master.sifting import Sifter
+from pricing.budget import Budget
+
+# The gap that steers the search is at most this share of the bound, also with no incumbent.
+WIDEST_GAP = 0.1
+
+
+def unverified(node: Node, step: str) -> None:
+    """The `verify` of a search without a debug solution."""
+
+
+@dataclass
+class Context:
+    """The formulation, settings, incumbent and accounts of a search.
+
+    Attributes
+    ----------
+    budget, sifter
+        They count the work of pricing and of the LP. Work, never the clock, steers the search.
+    executor
+        Runs kernels beside the search's own thread, if there is more than one.
+    verify
+        Called after each step that may exclude solutions, with the step's name.
+    """
+
+    formulation: Formulation
+    parameters: Parameters
+    incumbent: Incumbent
+    clock: Clock
+    budget: Budget
+    sifter: Sifter
+    random: np.random.Generator
+    executor: Executor | None = None
+    verify: Callable[[Node, str], None] = unverified
+    heuristics_only: bool = False
+
+    @property
+    def work(self) -> int:
+        """The work spent on bounds so far, in about nanoseconds."""
+        return self.budget.work + self.sifter.work
+
+    def closes(self, node: Node) -> bool:
+        """Whether the node's bound leaves no room for a better solution."""
+        return node.bound >= self.incumbent.cutoff
+
+    def gap_above(self, bound: float) -> float:
+        """Return how far a bound has to rise."""
+        return min(self.incumbent.cutoff - bound, WIDEST_GAP * abs(bound) + 1e-9)
+
+    def solve_lp(self, node: Node, phase_one: bool = False, rounds: float = np.inf) -> Solution:
+        """Solve the node's master, and offer its solution if that is integral."""
+        self.budget.poll()
+        with self.clock.charge("lp"):
+            solution = node.master.solve(phase_one, rounds)
+        if solution.integral:
+            self.incumbent.offer(self.plan_of(solution.routes, solution.values))
+        return solution
+
+    def plan_of(self, columns: Columns, values: Floats) -> Plan:
+        """Return a solution of the master as a plan, without the engine's rounding errors."""
+        clean = [
+            float(np.clip(round(value, 0 if variable.integer else 9), 0, variable.upper))
+            for variable, value in zip(self.formulation.variables, values, strict=True)
+        ]
+        return Plan(tours_of(columns), clean)
+
+
+def tours_of(columns: Columns) -> list[Tour]:
+    """Return columns as tours."""
+    return [Tour(int(columns.fleets[k]), columns.visits(k)) for k in range(len(columns))]
+
+
+def columns_of(tours: Sequence[Tour]) -> Columns:
+    """Return tours as columns, not yet costed."""
+    fleets = np.array([tour.fleet for tour in tours], np.int64)
+    return Columns(padded([tour.visits for tour in tours]), fleets, np.zeros(len(tours)))

@@ -1,0 +1,73 @@
+"""The separators, and the rule that ends a node's rounds of cuts."""
+
+from bpc.engine.search.context import Context
+from bpc.engine.search.routes import Routes
+from bpc.engine.search.state import State
+from master.rows import Row
+from master.separation import capacity_cuts, rank1_cuts
+from master.separation.rank1 import Memory
+
+CAPACITY_CUTS, RANK1_CUTS = 40, 80  # in one round
+# Memory by vertex needs fewer rounds, memory by arc keeps labelling faster.
+VERTEX_MEMORY_WORK = 6e7
+SOFT_LIMIT = 0.15  # of the pricing work limit; beyond it no rank-1 cut is added
+
+
+class CapacitySeparator:
+    """Rounded capacity cuts, for each load of the formulation."""
+
+    def separate(self, state: State) -> list[Row]:
+        flow = state.flows.sum(axis=0)
+        return [
+            cut
+            for demand, capacity in state.formulation.loads
+            for cut in capacity_cuts(flow, demand, capacity, CAPACITY_CUTS, state.random)
+        ]
+
+
+class Rank1Separator:
+    """Limited-memory rank-1 cuts, for as long as pricing can bear them."""
+
+    def __init__(self, context: Context, routes: Routes) -> None:
+        self._context, self._routes = context, routes
+        self._memory: Memory = "vertices"
+
+    def separate(self, state: State) -> list[Row]:
+        node = state.node
+        context, parameters, work = self._context, self._context.parameters, self._routes.exact_work
+        if node.pool is None:
+            if work > SOFT_LIMIT * parameters.pricing_work_limit:
+                return []
+            if work > VERTEX_MEMORY_WORK:
+                self._memory = "arcs"
+        cuts = rank1_cuts(
+            state.columns,
+            state.amounts,
+            context.formulation.size,
+            node.master.rows,
+            max_rows=parameters.rank1_rows,
+            limit=min(RANK1_CUTS, context.formulation.size),
+            memory=self._memory if node.pool is None else "full",
+            random=context.random,
+        )
+        return [*cuts]
+
+
+class TailingOff:
+    """Counts the rounds that closed too little of the gap."""
+
+    def __init__(self, share: float, rounds: int) -> None:
+        self._share, self._rounds_left = share, rounds
+
+    def record(self, gain: float, gap: float) -> None:
+        """Take in how much of the gap a round closed."""
+        self._rounds_left -= gain < self._share * gap
+
+    def end(self) -> None:
+        """Allow no further round."""
+        self._rounds_left = 0
+
+    @property
+    def reached(self) -> bool:
+        """Whether cutting no longer pays."""
+        return self._rounds_left <= 0

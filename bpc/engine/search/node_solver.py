@@ -1,0 +1,232 @@
+"""Works on one node: column generation, reduction and cuts, until it closes or must branch."""
+
+import logging
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bpc.engine.plugins import BranchingRule, Heuristic, Plugin, Separator
+from bpc.engine.search.branching.exclusion import Exclusion
+from bpc.engine.search.branching.strong import StrongBranching
+from bpc.engine.search.column_generation import ColumnGeneration, Relaxation
+from bpc.engine.search.context import Context
+from bpc.engine.search.cutting import CapacitySeparator, Rank1Separator, TailingOff
+from bpc.engine.search.finishing import solve_as_mip
+from bpc.engine.search.node import Node
+from bpc.engine.search.reduction import Reduction
+from bpc.engine.search.routes import Routes
+from bpc.engine.search.state import State
+from bpc.engine.search.tree import Unfinished
+from master.columns import Columns
+from master.master import Solution
+from master.rows import Rank1Row, Row
+from pricing.budget import OverBudgetError
+from pricing.ng import MAX_NEIGHBOURS, forbid_cycles, shrink
+
+log = logging.getLogger("bpc.search")
+
+# Cutting stops after so many rounds that each closed less than this share of the gap.
+ROOT_TAIL, NODE_TAIL = (0.02, 3), (0.04, 2)
+PLUGIN_TAIL = (0.1, 1)
+NG_STEP = 4  # new members of an ng set in one round
+NG_WORK = 0.015  # of the pricing work limit; beyond it ng sets stay as they are
+
+
+class NodeSolver:
+    """Raises a node's bound for as long as that pays, and then branches."""
+
+    def __init__(
+        self,
+        context: Context,
+        routes: Routes,
+        reduction: Reduction,
+        plugins: Sequence[Plugin],
+    ) -> None:
+        self._context, self._routes, self._reduction = context, routes, reduction
+        self._heuristics = [plugin for plugin in plugins if isinstance(plugin, Heuristic)]
+        rules = [plugin for plugin in plugins if isinstance(plugin, BranchingRule)]
+        self._generation = ColumnGeneration(context, routes)
+        self._branching = StrongBranching(context, routes, self._generation, rules)
+        self._exclusion = Exclusion(context, routes.symmetric)
+        parameters = context.parameters
+        self._state: State | None = None
+        self._max_ng_size = parameters.max_ng_size
+        self._robust = [plugin for plugin in plugins if isinstance(plugin, Separator)]
+        self._own = list(self._robust)
+        self._costly: list[Separator] = []
+        if parameters.capacity_cuts:
+            self._robust.append(CapacitySeparator())
+        if parameters.rank1_rows:
+            self._costly.append(Rank1Separator(context, routes))
+
+    def children_of(self, node: Node, branch: bool = True) -> list[Node]:
+        """Close the node and return nothing, or split it."""
+        context, before = self._context, self._context.work
+        relaxation = self._enter(node)
+        if relaxation is not None and node.pool is None:
+            relaxation = self._complete(node, relaxation)
+        if relaxation is not None and node.pool is None and branch:
+            first = self._improve(node, relaxation)
+            with context.clock.charge("branching", whole=True):
+                if not context.closes(node) and (children := self._branching.branch_early(first)):
+                    return children
+        while (state := self._tighten(node, relaxation)) is not None:
+            if not branch:
+                raise Unfinished("node_limit")
+            with context.clock.charge("branching", whole=True):
+                children = self._branching.branch(state, context.work - before)
+            if children:
+                return children
+            # Whole edge flows can hide routes that double back; without cycles they cannot.
+            if not self._forbid_cycles(state, MAX_NEIGHBOURS):
+                return self._exclusion.children(state)
+            relaxation = self._enter(node)
+        context.verify(node, "pruning")
+        return []
+
+    def _enter(self, node: Node) -> Relaxation | None:
+        """Confine a node to what its decisions allow, and solve its LP."""
+        context, routes = self._context, self._routes
+        routes.purge(node)
+        if node.pool is not None:
+            node.pool = tuple(part[routes.admits(part)] for part in node.pool)
+        context.verify(node, "branching")
+        return self._generation.solve(node)
+
+    def _improve(self, node: Node, relaxation: Relaxation) -> State:
+        """Run the heuristics, unless they have seen this solution."""
+        if self._state is None or self._state.relaxation is not relaxation:
+            self._log(node, relaxation)
+            self._state = State(self._context, node.bound, node, relaxation)
+            for heuristic in self._heuristics:
+                with self._context.clock.charge("heuristics"):
+                    heuristic.improve(self._state)
+        return self._state
+
+    def _complete(self, node: Node, relaxation: Relaxation) -> Relaxation | None:
+        """Add the plug-ins' cuts while they gain much. Without them the LP may mislead a split."""
+        context, tail = self._context, TailingOff(*PLUGIN_TAIL)
+        while not tail.reached:
+            cuts = self._separate(self._own, State(context, node.bound, node, relaxation))
+            if not cuts:
+                break
+            value, tighter = relaxation.solution.value, self._add_cuts(node, cuts, grew=False)
+            if tighter is None:
+                return None
+            relaxation = tighter
+            tail.record(relaxation.solution.value - value, context.gap_above(value))
+        return relaxation
+
+    def _tighten(self, node: Node, relaxation: Relaxation | None) -> State | None:
+        """Return the fractional state to branch on, or None if the node is closed."""
+        context, routes = self._context, self._routes
+        # A root first takes the cuts that leave pricing easy, until they alone gain little.
+        robust_tail = TailingOff(0.03, 1 if node.like_root else 0)
+        tail = TailingOff(*(ROOT_TAIL if node.like_root else NODE_TAIL))
+
+        refused: Solution | None = None
+
+        while relaxation is not None:
+            state = self._improve(node, relaxation)
+            if context.closes(node):
+                break
+            if self._reduction.reduce(node, relaxation):
+                tail = TailingOff(*ROOT_TAIL)
+                relaxation = self._generation.solve(node)
+                continue
+            if self._solve_as_mip(node):
+                break
+            solution = relaxation.solution
+            # A whole solution that has not closed the node may have been refused; a cut helps.
+            if (tail.reached and not solution.integral) or _is_repeat(solution, refused):
+                return state
+            refused = solution if solution.integral else None
+
+            before, ng_sizes = node.master.copy(), routes.ng.sizes.copy()
+            affordable = routes.exact_work < NG_WORK * context.parameters.pricing_work_limit
+            ng_limit = np.minimum(ng_sizes + NG_STEP, self._max_ng_size)
+            grew = affordable and self._forbid_cycles(state, ng_limit)
+            cuts = self._separate(self._robust, state)
+            robust_only = not robust_tail.reached and (grew or bool(cuts))
+            if not robust_only:
+                cuts += self._separate(self._costly, state)
+            if not (cuts or grew):
+                return state
+
+            try:
+                relaxation = self._add_cuts(node, cuts, grew, drop_slack=refused is None)
+            except OverBudgetError:
+                log.debug("pricing became too slow: rolling back")
+                node.master = before
+                if grew:
+                    shrink(routes.ng, ng_sizes)
+                    self._max_ng_size = 0
+                else:
+                    tail.end()
+                relaxation = self._generation.solve(node)
+                continue
+            if relaxation is not None:
+                gain = relaxation.solution.value - solution.value
+                gap = context.gap_above(solution.value)
+                (robust_tail if robust_only else tail).record(gain, gap)
+        return None
+
+    def _forbid_cycles(self, state: State, limit: int | NDArray[np.int64]) -> bool:
+        """Grow the ng sets against the cycles of a solution; return whether any grew."""
+        used, grew = state.columns, False
+        for column in (-state.amounts).argsort(kind="stable"):
+            if not used.elementary[column]:
+                grew |= forbid_cycles(self._routes.ng, list(used.visits(column)), limit)
+        if grew:
+            self._routes.purge(state.node)
+        return grew
+
+    def _separate(self, separators: list[Separator], state: State) -> list[Row]:
+        with self._context.clock.charge("separation"):
+            return [cut for separator in separators for cut in separator.separate(state)]
+
+    def _add_cuts(
+        self, node: Node, cuts: list[Row], grew: bool, drop_slack: bool = True
+    ) -> Relaxation | None:
+        """Add cuts and solve again. Raises `OverBudgetError` if pricing has become too slow."""
+        if drop_slack:
+            node.master.drop_slack_cuts()
+        node.master.add_rows(cuts)
+        self._context.verify(node, "a cut")
+        harder = node.pool is None and (grew or any(isinstance(cut, Rank1Row) for cut in cuts))
+        limit = self._context.parameters.pricing_work_limit if harder else math.inf
+        return self._generation.solve(node, work_limit=limit * len(self._routes.pricers))
+
+    def _solve_as_mip(self, node: Node) -> bool:
+        """Hand a small pool to the MIP solver; return whether its solution settled the node."""
+        context, most = self._context, self._context.parameters.mip_columns
+        if node.pool is None or not 0 < node.pool_size <= min(most, node.mip_tried_at / 2):
+            return False
+        node.mip_tried_at = node.pool_size
+        solve_as_mip(context, node.master, Columns.joined(node.pool))
+        return context.closes(node)
+
+    def _log(self, node: Node, relaxation: Relaxation) -> None:
+        context = self._context
+        log.debug(
+            "%.2f s: depth %d, bound %.2f, best %.2f, %d rows, %d columns, pool %s, pricing %.1e",
+            context.clock.seconds,
+            node.depth,
+            node.bound,
+            context.incumbent.cost,
+            len(node.master.rows),
+            len(node.master.columns),
+            node.pool_size,
+            self._routes.exact_work,
+        )
+
+
+def _is_repeat(solution: Solution, before: Solution | None) -> bool:
+    """Whether the cuts against an earlier solution have failed to move the LP."""
+    return (
+        before is not None
+        and set(solution.routes.keys) == set(before.routes.keys)
+        and np.allclose(solution.values, before.values)
+    )

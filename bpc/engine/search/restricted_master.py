@@ -1,0 +1,77 @@
+"""A primal heuristic: branch-and-cut over the routes of least reduced cost."""
+
+import contextlib
+import logging
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from bpc.engine.formulation import Tour
+from bpc.engine.search.column_generation import Relaxation
+from bpc.engine.search.context import Context, columns_of
+from bpc.engine.search.node import Node
+from bpc.engine.search.reduction import Reduction
+from bpc.engine.search.routes import Routes
+from bpc.engine.search.tree import Tree, Unfinished
+from master.columns import Columns
+from master.sifting import least, reduced_costs
+
+log = logging.getLogger("bpc.search")
+
+POOL_ROUTES, LABELS = 6000, 200_000
+NODES = 200
+
+
+class RestrictedMaster:
+    """Pools enumerated routes with those that the master and the annealer have seen.
+
+    `children_of` works on a node without calling heuristics in turn.
+    """
+
+    def __init__(
+        self,
+        context: Context,
+        routes: Routes,
+        reduction: Reduction,
+        children_of: Callable[[Node], Sequence[Node]],
+    ) -> None:
+        self._context, self._routes = context, routes
+        self._reduction, self._children_of = reduction, children_of
+        self._share_of_gap = 0.25
+
+    def run(self, node: Node, relaxation: Relaxation, elite: Sequence[Tour], work: float) -> None:
+        """Offer the incumbent what about `work` of search finds."""
+        context = self._context
+        work_limit = context.work + work
+        trial = Node(node.master.copy(), node.domains, node.bound)
+        trial.use_pool(self._pool(node, relaxation, elite))
+
+        def children_of(part: Node) -> Sequence[Node]:
+            if part.depth and context.work > work_limit:
+                raise Unfinished("node_limit")
+            return self._children_of(part)
+
+        tree = Tree(context.incumbent, node.bound)
+        with contextlib.suppress(Unfinished):
+            tree.explore(trial, children_of, NODES)
+        self._routes.enter(node)
+        log.debug("restricted master: %d nodes, best %.2f", tree.nodes, context.incumbent.cost)
+
+    def _pool(
+        self, node: Node, relaxation: Relaxation, elite: Sequence[Tour]
+    ) -> tuple[Columns, ...]:
+        routes, master = self._routes, node.master
+        gap = self._context.gap_above(relaxation.floor)
+        near = self._reduction.routes_within(node, relaxation, self._share_of_gap * gap, LABELS)
+        many = near is None or sum(map(len, near)) > 4 * POOL_ROUTES
+        self._share_of_gap = min(self._share_of_gap * (0.7 if many else 1.4), 1)
+
+        annealed = columns_of(elite)
+        if self._context.formulation.rows:
+            # The annealer chose their fleets without regard to the rows.
+            annealed = routes.in_any_fleet(annealed)
+        seen = [master.columns[master.columns.elementary], routes.oriented(annealed)]
+        columns = routes.costed(Columns.joined([*seen, *(near or ())]).distinct())
+        reduced = reduced_costs(columns.costs, master.coefficients(columns), relaxation.duals)
+        columns = columns[np.sort(least(np.where(reduced <= gap, reduced, np.inf), POOL_ROUTES))]
+        return tuple(columns[columns.fleets == fleet] for fleet in range(len(routes.pricers)))

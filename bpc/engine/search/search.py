@@ -1,0 +1,209 @@
+"""Puts the parts of branch-cut-and-price together, and runs them."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from dataclasses import replace
+
+import numpy as np
+
+from bpc.engine import tours
+from bpc.engine.formulation import Formulation, Plan
+from bpc.engine.narrowing import dearest_part
+from bpc.engine.plugins import BranchingRule, Heuristic, Plugin, Separator
+from bpc.engine.search.branching.rules import (
+    ArcRule,
+    ClusterRule,
+    CountRule,
+    DayRule,
+    FleetRule,
+    VariableRule,
+)
+from bpc.engine.search.branching.sets import SetRule
+from bpc.engine.search.clock import Clock, Stop
+from bpc.engine.search.context import Context, columns_of, unverified
+from bpc.engine.search.debug import DebugSolution
+from bpc.engine.search.incumbent import Incumbent
+from bpc.engine.search.monitor import Callback, Monitor
+from bpc.engine.search.node import Node
+from bpc.engine.search.node_solver import NodeSolver
+from bpc.engine.search.primal import Primal
+from bpc.engine.search.reduction import Reduction, tie_weights
+from bpc.engine.search.restricted_master import RestrictedMaster
+from bpc.engine.search.root import first_bound, new_master
+from bpc.engine.search.routes import Routes
+from bpc.engine.search.state import State
+from bpc.engine.search.tree import Expand, Tree
+from bpc.engine.search.warm_start import warm_start
+from bpc.parameters import Parameters
+from master.engines import lp_engine
+from master.engines.program import NumericalError
+from master.sifting import Sifter
+from pricing.budget import OverBudgetError
+
+DEAR_ARC, DEAR_MASTER = 2, 1000  # times the cost of a solution
+
+
+class Search:
+    """One run. Afterwards the incumbent holds the solution, and `tree` the bounds."""
+
+    def __init__(
+        self,
+        formulation: Formulation,
+        parameters: Parameters,
+        incumbent: Incumbent,
+        clock: Clock,
+        plugins: Sequence[Plugin] = (),
+        callback: Callback | None = None,
+    ) -> None:
+        self.tree = Tree(incumbent, first_bound(formulation))
+        self.monitor = Monitor(parameters, incumbent, self.tree, clock, callback)
+        self.context = Context(
+            formulation,
+            parameters,
+            incumbent,
+            clock,
+            self.monitor.budget,
+            Sifter(lp_engine(parameters.lp_engine), clock.seconds_left, self.monitor.budget.poll),
+            np.random.default_rng(parameters.seed),
+        )
+        self._plugins, self._callback, self._restarts = plugins, callback, False
+
+    def allow_restarts(self) -> None:
+        """Stop by `OUT_OF_SCALE` once a solution dwarfs an arc, or what the master is scaled to."""
+        self._restarts = True
+        self.monitor.restart_below = dearest_part(self.context.formulation) / DEAR_ARC
+
+    def restarted(self, formulation: Formulation) -> "Search":
+        """Return a new search on another formulation, with this one's solution and bound."""
+        context = self.context
+        shared = context.parameters, context.incumbent, context.clock
+        search = Search(formulation, *shared, self._plugins, self._callback)
+        search.tree.raise_first_bound(self.tree.bound)
+        search.monitor.history = self.monitor.history
+        return search
+
+    def run(self, task: Callable[[Routes, Primal], None]) -> str | None:
+        """Do a task, such as `prove`, within the limits; return why it stopped early, if it did."""
+        context = self.context
+        try:
+            with ExitStack() as cleanup:
+                if self.tree.bound >= context.incumbent.cost:
+                    return None
+                if context.parameters.threads > 1:
+                    context.executor = cleanup.enter_context(
+                        ThreadPoolExecutor(context.parameters.threads - 1)
+                    )
+                routes = Routes(context)
+                primal = Primal(context, routes)
+                cleanup.callback(primal.close)
+                cleanup.callback(self.monitor.stop, "interrupt")
+                task(routes, primal)
+        except Stop as stop:
+            return str(stop)
+        except TimeoutError:
+            return "time_limit"
+        except KeyboardInterrupt:
+            return "interrupt"
+        except (OverBudgetError, MemoryError):
+            return "memory_limit"
+        except NumericalError:
+            return "numerical"
+        return None
+
+    def improve(self, routes: Routes, primal: Primal) -> None:
+        """Run the heuristics alone."""
+        self.context.heuristics_only = True
+        self.start(primal)
+        primal.run_alone()
+
+    def prove(
+        self,
+        routes: Routes,
+        primal: Primal,
+        debug_solution: Plan | None = None,
+        explore: Callable[[Node, Expand, Routes], None] | None = None,
+    ) -> None:
+        """Search until the best solution is proven optimal; `explore` replaces the tree's loop."""
+        context, parameters = self.context, self.context.parameters
+        solver = self.node_solver(routes, primal, debug_solution)
+        self.start(primal)
+        self.monitor.phase = "root"
+        if parameters.single_tour and tours.applies(context.formulation):
+            with context.clock.charge("single tour"):
+                for bound in tours.bounds(context):
+                    self.tree.raise_first_bound(bound)
+                    if bound >= context.incumbent.cutoff:
+                        return
+
+        def children_of(node: Node) -> list[Node]:
+            if node.depth:
+                self.monitor.phase = "tree"
+            else:
+                warm_start(context, routes, node)
+            return solver.children_of(node, branch=self.tree.nodes != parameters.node_limit)
+
+        if explore is None:
+            self.tree.explore(self.root(routes), children_of, parameters.node_limit)
+        else:
+            explore(self.root(routes), children_of, routes)
+
+    def root(self, routes: Routes) -> Node:
+        """Return the node of all solutions, with the incumbent's routes in its master."""
+        master = new_master(self.context)
+        if self._restarts:
+            small = min(master.penalty / DEAR_MASTER, abs(self.context.incumbent.cost))
+            self.monitor.restart_below = max(self.monitor.restart_below, small)
+        known = routes.oriented(routes.costed(columns_of(self.context.incumbent.tours)))
+        master.add_columns(known[np.isfinite(known.costs)])
+        return Node(master, routes.domains, self.tree.root_bound)
+
+    def node_solver(
+        self, routes: Routes, primal: Primal, debug_solution: Plan | None = None
+    ) -> NodeSolver:
+        """Return what works on a node, with all plug-ins."""
+        context, parameters = self.context, self.context.parameters
+        weights = tie_weights(context.formulation.size, routes.symmetric)
+        if debug_solution is not None:
+            debug = DebugSolution(context, routes, debug_solution)
+            debug.favour(weights)
+            context.verify = debug.verify
+        reduction, plugins = (
+            Reduction(context, routes, weights),
+            [*self._plugins, *self._rules(routes)],
+        )
+        if parameters.restricted_master:
+            # It searches a part of the routes only, so it may well lose the debug solution.
+            aside = replace(
+                context, parameters=replace(parameters, strong_branching=4), verify=unverified
+            )
+            exact = [plugin for plugin in plugins if isinstance(plugin, Separator | BranchingRule)]
+            helper = NodeSolver(aside, routes, Reduction(aside, routes, weights), exact)
+            primal.restricted_master = RestrictedMaster(
+                aside, routes, reduction, helper.children_of
+            )
+        return NodeSolver(context, routes, reduction, [*plugins, primal])
+
+    def start(self, primal: Primal) -> None:
+        """Let every heuristic look for a first solution."""
+        state = State(self.context, self.tree.bound)
+        for heuristic in (*self._plugins, primal):
+            if isinstance(heuristic, Heuristic):
+                with self.context.clock.charge("heuristics"):
+                    heuristic.improve(state)
+
+    def _rules(self, routes: Routes) -> list[BranchingRule]:
+        formulation, parameters = self.context.formulation, self.context.parameters
+        rules: list[BranchingRule] = [VariableRule()]
+        if parameters.branch_on != "sets":
+            rules.append(ArcRule(routes.symmetric))
+        if parameters.branch_on != "arcs":
+            rules.append(SetRule())
+        rules += [CountRule(formulation), FleetRule()]
+        if parameters.cluster_branching:
+            rules.append(ClusterRule(formulation))
+        networks = [fleet.network for fleet in formulation.fleets]
+        if parameters.day_branching and (shifts := networks[0].shifts) is not None:
+            latest_start = np.max([network.latest_start for network in networks], axis=0)
+            rules.append(DayRule(routes, shifts.day_length, latest_start))
+        return rules

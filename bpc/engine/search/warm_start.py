@@ -1,0 +1,102 @@
+"""Good first duals without an LP.
+
+With long routes the master is so degenerate that its duals say little for hundreds of solves. So
+duals start from the incumbent's costs, and climb the Lagrangian function along a running mean of
+its subgradients, as in the volume algorithm. Pricing is heuristic here, so its values are too
+noisy to accept or refuse a step by; the steps shrink on a fixed schedule instead.
+"""
+
+import numpy as np
+
+from bpc.engine.search.context import Context, columns_of
+from bpc.engine.search.node import Node
+from bpc.engine.search.routes import Routes
+from bpc.engine.search.stages import QUICK
+from master.columns import Columns, Floats
+from pricing.labeller import Prices
+
+LONG_ROUTE = 11  # customers; with shorter routes the LP finds good duals sooner
+STEPS_PER_CUSTOMER, MAX_STEPS = 3, 300
+FIRST_STRIDE, LAST_STRIDE = 0.05, 0.003  # of the length of the first dual vector
+NEW_SLOPE = 0.3  # its weight in the running mean
+COLUMNS_PER_STEP = 8
+
+
+def warm_start(context: Context, routes: Routes, node: Node) -> None:
+    """Give the root's master a centre for its duals, and the routes that are cheap near it."""
+    # The costs of routes say nothing of the duals that side rows pass on to the customers.
+    if not context.incumbent.tours or context.formulation.variables:
+        return
+    master = node.master
+    incumbent = routes.costed(columns_of(context.incumbent.tours))
+    counts = np.bincount(incumbent.fleets, minlength=len(routes.pricers))
+    duals = _shares(routes, incumbent, master.size)
+
+    if master.size > LONG_ROUTE * len(incumbent) and context.parameters.dual_warm_start:
+        with context.clock.charge("pricing"):
+            duals, columns = _climb(context, routes, duals, counts)
+        master.add_columns(columns[master.lacks(columns) & np.isfinite(columns.costs)])
+
+    centre = np.zeros(len(master.lower))
+    centre[master.cover_rows] = duals[1:]
+    reduced = master.reduced_costs(centre)
+    cheapest = [reduced[master.columns.fleets == k].min(initial=np.inf) for k in range(len(counts))]
+    centre[master.fleet_rows] = np.where(np.isfinite(cheapest), cheapest, 0)
+    master.centre = master.duals = centre
+
+
+def _climb(
+    context: Context, routes: Routes, duals: Floats, counts: np.ndarray
+) -> tuple[Floats, Columns]:
+    """Return better duals, and the routes found in the second half of the way."""
+    size = len(duals)
+    steps = min(STEPS_PER_CUSTOMER * size, MAX_STEPS)
+    strides = np.linalg.norm(duals) * np.geomspace(FIRST_STRIDE, LAST_STRIDE, steps)
+    direction = np.zeros(size)
+    kept: list[Columns] = []
+
+    def price(fleet: int) -> Columns:
+        pricer = routes.pricers[fleet]
+        prices = Prices.plain(pricer.network.cost - (duals[:, None] + duals) / 2)
+        found = pricer.price(prices, np.inf, COLUMNS_PER_STEP, QUICK, context.budget)
+        return Columns.of_fleet(fleet, found.paths, found.costs)
+
+    for step, stride in enumerate(strides):
+        parts = routes.each_fleet(price)
+        slope = np.ones(size)
+        for count, part in zip(counts, parts, strict=True):
+            # The mean of the best few routes is a steadier direction than the best alone.
+            slope -= count * np.bincount(part.paths.ravel(), minlength=size) / max(len(part), 1)
+        slope[0] = 0
+        direction += (NEW_SLOPE if step else 1) * (_unit(slope) - direction)
+        duals = duals + stride * _unit(direction)
+        if 2 * step >= steps:
+            kept += parts
+    return duals, routes.costed(Columns.joined(kept).distinct())
+
+
+def _unit(vector: Floats) -> Floats:
+    return vector / max(float(np.linalg.norm(vector)), 1e-9)
+
+
+def _shares(routes: Routes, incumbent: Columns, size: int) -> Floats:
+    """Split the incumbent's cost among the customers: arcs by halves, and each its own days."""
+    shares = np.zeros(size)
+    times = routes.timetable(incumbent)
+    for row, fleet in enumerate(incumbent.fleets):
+        network, visits = routes.pricers[fleet].network, np.array(incumbent.visits(row))
+        arcs = network.cost[np.append(0, visits), np.append(visits, 0)]
+        shares[visits] = (arcs[:-1] + arcs[1:]) / 2 + (arcs[0] + arcs[-1]) / (2 * len(visits))
+        if network.latency is not None:
+            # A customer waits, and its detour delays all who come after it.
+            weights, path = network.latency.weight[visits], np.concatenate([[0], visits, [0]])
+            time = network.latency.time
+            legs = time[path[:-1], path[1:]]
+            detours = np.maximum(legs[:-1] + legs[1:] - time[path[:-2], path[2:]], 0)
+            shares[visits] += weights * legs[:-1].cumsum() + detours * (
+                weights.sum() - weights.cumsum()
+            )
+        if network.shifts is not None:
+            days = times[row, : len(visits)] // network.shifts.day_length
+            shares[visits] += network.shifts.cost_per_day[visits] * days
+    return shares

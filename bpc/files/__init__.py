@@ -1,0 +1,1 @@
+"""Text, tables, workbooks, keyword files and solutions, whatever problem they describe."""

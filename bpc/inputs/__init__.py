@@ -1,0 +1,1 @@
+"""Turns what a user passes from Python into checked numbers and arrays."""

@@ -1,0 +1,1 @@
+"""Multi-trip routing: routes are trips, and a solution's trips must fit into the vehicles' time."""

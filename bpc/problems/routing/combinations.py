@@ -1,0 +1,79 @@
+"""The features of a routing problem that do not go together."""
+
+from typing import TYPE_CHECKING
+
+from bpc.errors import InputError
+
+if TYPE_CHECKING:
+    from bpc.problems.routing.problem import RoutingProblem
+
+
+def refuse_unsupported(problem: "RoutingProblem") -> None:
+    """Raise an `InputError` for features that lack a meaning, or an exact method, together."""
+    if problem.multi_trip:
+        _check_multi_trip(problem)
+    if problem.objective == "cumulative":
+        _check_cumulative(problem)
+    elif problem.weight is not None:
+        raise InputError('weight counts only with objective="cumulative"')
+    if problem.backhauls and problem.requests:
+        raise InputError("backhauls and pickup-and-delivery requests cannot be combined")
+    for index, request in enumerate(problem.requests):
+        if (request.pickup in problem.penalty) != (request.delivery in problem.penalty):
+            raise InputError(
+                f"requests[{index}] is served or left out as a whole: give a penalty to both of "
+                f"its customers ({request.pickup} and {request.delivery}), or to neither"
+            )
+    if problem.time_windows is None:
+        for feature in ("lateness_cost", "several_windows"):
+            if getattr(problem, feature):
+                raise InputError(f"{feature} needs time_windows, which also give the depot's hours")
+    else:
+        _check_durations(problem)
+
+
+def _check_multi_trip(problem: "RoutingProblem") -> None:
+    if problem.max_vehicles is None or problem.max_duration is None:
+        raise InputError(
+            "multi_trip needs max_vehicles (at most; a vehicle may stay idle) "
+            "and max_duration (of all trips of a vehicle together)"
+        )
+    flags = ("open_routes", "vehicle_types", "backhauls", "requests", "fewest_vehicles", "penalty")
+    others = {
+        "time_windows": problem.time_windows is not None,
+        "the cumulative objective": problem.objective == "cumulative",
+        "several depots": problem.depots > 1,
+    }
+    for feature, used in (others | {flag: getattr(problem, flag) for flag in flags}).items():
+        if used:
+            raise InputError(f"multi_trip cannot be combined with {feature}")
+
+
+def _check_cumulative(problem: "RoutingProblem") -> None:
+    limited = problem.vehicles or problem.max_vehicles or problem.fewest_vehicles
+    if not limited and any(k.max_count is None and not k.fixed_cost for k in problem.fleet):
+        raise InputError(
+            "the cumulative objective needs the number of vehicles: "
+            "with no limit, each customer would get its own"
+        )
+    for kind in problem.fleet:
+        if kind.distance_cost != 1:
+            raise InputError(
+                f"vehicle type {kind.name!r}: the cumulative objective does not count distance, "
+                "so distance_cost cannot be set"
+            )
+
+
+def _check_durations(problem: "RoutingProblem") -> None:
+    # Leaving later shortens a route but would change its cost, or the windows that it uses.
+    others = {
+        "the cumulative objective": problem.objective == "cumulative",
+        "lateness_cost": problem.lateness_cost,
+        "several_windows": problem.several_windows,
+    }
+    for feature, used in others.items():
+        if used and any(kind.max_duration is not None for kind in problem.fleet):
+            raise InputError(
+                f"max_duration cannot be combined with time windows and {feature}; "
+                "limit the routes by the depot's window instead"
+            )

@@ -1,0 +1,179 @@
+"""What a routing problem may say about single customers: requests, windows and prices."""
+
+import reprlib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from bpc.errors import InputError
+from bpc.inputs.containers import is_frame, is_list, is_missing, unwrapped
+from bpc.inputs.labels import Labels
+from bpc.inputs.records import records
+from bpc.inputs.times import Times
+from bpc.inputs.validation import (
+    MAX_TIME,
+    Array,
+    array,
+    checked,
+    floats,
+    in_full,
+    is_number,
+    number,
+    number_or_infinity,
+    whole_number,
+)
+
+Windows = tuple[tuple[float, float], ...]
+
+
+@dataclass(frozen=True)
+class Request:
+    """A `load` that one vehicle takes from customer `pickup` to customer `delivery`."""
+
+    pickup: int
+    delivery: int
+    load: float = 0.0
+
+    def __post_init__(self) -> None:
+        pickup = whole_number(self.pickup, "the pickup of a request", least=1)
+        place = f"the request picked up at {pickup}"
+        vars(self).update(
+            pickup=pickup,
+            delivery=whole_number(self.delivery, f"{place}: delivery", least=1),
+            load=number(self.load, f"{place}: load"),
+        )
+
+
+def customer(value: Any, place: str, customers: int) -> int:
+    """Return the number of a customer that exists."""
+    result = whole_number(value, f"{place}: a customer", least=1)
+    if result > customers:
+        raise InputError(f"{place}: there is no customer {result}; the last is {customers}")
+    return result
+
+
+def node_values(values: Any, place: str, nodes: int, customers: int) -> Array:
+    """Return an array over the nodes that is zero at the depots."""
+    result = array(np.zeros(nodes) if values is None else values, place, (nodes,))
+    for depot in (0, *range(customers + 1, nodes)):
+        if result[depot] != 0:
+            raise InputError(
+                f"{place}[{depot}] is the depot's and must be 0, not {result[depot]:.12g}"
+            )
+    return result
+
+
+def prices(
+    values: Any, place: str, nodes: int, customers: int, requests: Iterable[Request] = ()
+) -> dict[int, float]:
+    """Return the price of each customer in a mapping, or of all if given one number.
+
+    An infinite price is never paid, so it is left out, with that of the other end of its request.
+    """
+    if values is None:
+        return {}
+    if isinstance(values, Mapping):
+        if values.keys() == set(range(nodes)):  # a table's column, with rows for the depots
+            values = {k: v for k, v in values.items() if 1 <= k <= customers or not _is_blank(v)}
+        result = {
+            customer(key, place, customers): number_or_infinity(value, f"{place}[{key}]")
+            for key, value in values.items()
+        }
+    elif is_list(values):
+        raise InputError(
+            f"{place} must be one number or a dict or Series from customers to numbers, "
+            f"not {reprlib.repr(values)}"
+        )
+    else:
+        result = dict.fromkeys(range(1, customers + 1), number_or_infinity(values, place))
+    for request in requests:
+        if np.inf in (result.get(request.pickup), result.get(request.delivery)):
+            result[request.pickup] = result[request.delivery] = np.inf
+    return {key: price for key, price in result.items() if price < np.inf}
+
+
+def checked_requests(values: Any, customers: int) -> tuple[Request, ...]:
+    """Return requests of which no two share a customer."""
+    requests = records(values, Request, "requests")
+    first: dict[int, str] = {}
+    for index, request in enumerate(requests):
+        place = f"requests[{index}]"
+        for end in (request.pickup, request.delivery):
+            if customer(end, place, customers) in first:
+                raise InputError(
+                    f"{place}: customer {end} is already in {first[end]}; "
+                    "give each pickup and each delivery a node of its own"
+                )
+            first[end] = place
+    return requests
+
+
+def checked_several(
+    values: Any, customers: int, labels: Labels, times: Times
+) -> dict[int, Windows]:
+    """Return the windows of each customer in a mapping, in order of time."""
+    if values is None:
+        return {}
+    if is_frame(values) and values.shape[1] == 2:  # a row for each window
+        rows = zip(labels.nodes(values.index, "several_windows"), unwrapped(values), strict=True)
+        values = {}
+        for node, window in rows:
+            values.setdefault(node, []).append(window)
+    values = labels.mapping(values, "several_windows")
+    if not isinstance(values, Mapping):
+        raise InputError(
+            "several_windows must be a dict from customers to lists of windows, "
+            f"not {reprlib.repr(values)}"
+        )
+    return {
+        customer(key, "several_windows", customers): _disjoint(
+            entry, f"several_windows[{key}]", times
+        )
+        for key, entry in values.items()
+    }
+
+
+def checked_windows(values: Any, nodes: int, several: Mapping[int, Windows], times: Times) -> Array:
+    """Return each node's window; for a customer with several, their span."""
+    result = _windows(values, "time_windows", nodes, times).copy()
+    for node, windows in several.items():
+        result[node] = windows[0][0], windows[-1][1]
+    _check_order(result, "time_windows")
+    result.flags.writeable = False
+    return result
+
+
+def _is_blank(price: Any) -> bool:
+    return is_missing(price) or (is_number(price) and price in (0, np.inf))
+
+
+def _windows(values: Any, place: str, count: int, times: Times) -> Array:
+    bounds = floats(times.windows(values, place), place, (count, 2))
+    meaning = "that the window never closes"
+    return checked(bounds, place, most=MAX_TIME, endless=(False, True), meaning=meaning)
+
+
+def _disjoint(values: Any, place: str, times: Times) -> Windows:
+    if not is_list(values) or not len(values := unwrapped(values)):
+        raise InputError(f"{place} must be a list of windows, not {reprlib.repr(values)}")
+    windows = _windows(values, place, len(values), times)
+    _check_order(windows, place)
+    result = tuple(sorted((opens, closes) for opens, closes in windows.tolist()))
+    for (_, closes), (opens, _) in pairwise(result):
+        if opens < closes:
+            raise InputError(
+                f"{place}: the windows overlap: one opens at {in_full(opens)}, "
+                f"before another closes at {in_full(closes)}"
+            )
+    return result
+
+
+def _check_order(windows: Array, place: str) -> None:
+    for index, (opens, closes) in enumerate(windows):
+        if opens > closes:
+            raise InputError(
+                f"{place}[{index}] closes at {in_full(closes)}, before it opens at {in_full(opens)}"
+            )

@@ -1,0 +1,1 @@
+"""A routing problem in the search's terms."""

@@ -1,0 +1,123 @@
+"""Formulation of routing: a fleet for each vehicle type, and one that leaves customers out."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bpc.checking.verdict import Verdict, check
+from bpc.engine.decimals import step_of_sums
+from bpc.engine.formulation import Fleet, Formulation, Load, Plan, Tour
+from bpc.engine.units import Scales
+from bpc.problems import RoutingProblem
+from bpc.problems.routing.model.draft import Draft
+from bpc.problems.routing.model.fleet_mix import covering_counts
+from bpc.problems.routing.model.loads import binding_loads, visit_count
+from bpc.problems.routing.model.networks import omission_network, vehicle_networks
+from bpc.problems.routing.model.travel_costs import TravelCosts
+from bpc.result import Route
+from master.sums import SumRow
+
+
+class RoutingModel:
+    """A routing problem as the search sees it. Fleet k is vehicle type k."""
+
+    def __init__(self, problem: RoutingProblem) -> None:
+        self.name, self._problem = problem.name, problem
+        self.least_travel = TravelCosts(problem).least
+
+    def formulate(self) -> Formulation:
+        """Return the fleets, with the loads that capacity cuts may use."""
+        problem = self._problem
+        scales = Scales(problem)
+        drafts = [Draft(problem, kind, scales) for kind in problem.fleet]
+        loads = binding_loads(drafts)
+        counts = _route_counts(problem, loads)
+        # Every other route needs a customer of its own.
+        others = max(sum(fewest for fewest, _ in counts), problem.vehicles or 1) - 1
+        visits = visit_count(problem.customers + 1, max(problem.customers - others, 2))
+        networks = vehicle_networks(drafts, visits)
+        fleets = [Fleet(network, *count) for network, count in zip(networks, counts, strict=True)]
+        if problem.penalty:
+            fleets.append(Fleet(omission_network(problem, networks[0]), 0, len(problem.penalty)))
+        rows = _total_count(problem, fleets)
+        mixes = covering_counts(drafts, [most for _, most in counts])
+        rows += [_count_row(fleets, weights, least) for weights, least in mixes]
+        pairs = [(request.pickup, request.delivery) for request in problem.requests]
+        return Formulation(fleets, _cost_step(problem), loads or [visits], rows=rows, pairs=pairs)
+
+    def check(self, plan: Plan) -> Verdict:
+        """Price and validate a plan by the problem's own rules."""
+        return check(self._problem, self.routes_of(plan))
+
+    def routes_of(self, plan: Plan) -> list[Route]:
+        """Name the vehicles of a plan's tours, and drop those that leave customers out."""
+        kinds = self._problem.fleet
+        driven = (tour for tour in sorted(plan.tours) if tour.fleet < len(kinds))
+        return [Route(kinds[tour.fleet].name, tour.visits) for tour in driven]
+
+    def plan_of(self, routes: Sequence[Route]) -> Plan:
+        """Return the plan of routes that passed the check."""
+        problem = self._problem
+        fleet_of = {kind.name: fleet for fleet, kind in enumerate(problem.fleet)}
+        tours = [Tour(fleet_of[r.vehicle], tuple(map(int, r.visits))) for r in routes if r.visits]
+        left = set(problem.penalty).difference(*(tour.visits for tour in tours))
+        pairs = [(r.pickup, r.delivery) for r in problem.requests if r.pickup in left]
+        singles = [(customer,) for customer in sorted(left.difference(*pairs))]
+        return Plan((*tours, *(Tour(len(fleet_of), visits) for visits in (*pairs, *singles))))
+
+
+def _route_counts(problem: RoutingProblem, loads: list[Load]) -> list[tuple[int, int]]:
+    """Return the fewest and most routes of each type. The bound is the better, the closer."""
+    starts = problem.customers - len(problem.backhauls) - len(problem.requests)
+    most = min(problem.vehicles or problem.max_vehicles or starts, starts)
+    required = [c for c in range(1, problem.customers + 1) if c not in problem.penalty]
+    needed = [math.ceil(load.demand[required].sum() / load.capacity - 1e-9) for load in loads]
+    fewest = min(max([problem.vehicles or 0, min(len(required), 1), *needed]), most)
+
+    spare = max(most - sum(kind.min_count for kind in problem.fleet), 0)
+    maxima = [
+        min(kind.min_count + spare, most if kind.max_count is None else kind.max_count)
+        for kind in problem.fleet
+    ]
+    return [
+        (min(max(kind.min_count, fewest - (sum(maxima) - maximum)), maximum), maximum)
+        for kind, maximum in zip(problem.fleet, maxima, strict=True)
+    ]
+
+
+def _total_count(problem: RoutingProblem, fleets: list[Fleet]) -> list[SumRow]:
+    """Return a row on the routes of all types together, unless their own limits imply it."""
+    driven = fleets[: len(problem.fleet)]
+    fewest, most = problem.vehicles or 0, problem.vehicles or problem.max_vehicles or math.inf
+    if fewest <= sum(f.minimum for f in driven) and sum(f.maximum for f in driven) <= most:
+        return []
+    return [_count_row(fleets, [1] * len(driven), fewest or -math.inf, most)]
+
+
+def _count_row(
+    fleets: list[Fleet], weights: Sequence[float], lower: float, upper: float = math.inf
+) -> SumRow:
+    """Return a row on the numbers of routes, with a weight for each vehicle type."""
+    visits = np.zeros((len(fleets), fleets[0].network.size))
+    visits[: len(weights), 0] = weights
+    return SumRow(visits=visits, lower=lower, upper=upper)
+
+
+def _cost_step(problem: RoutingProblem) -> float:
+    terms: list[Sequence[ArrayLike]] = [
+        [[kind.fixed_cost for kind in problem.fleet]],
+        [list(problem.penalty.values())],
+    ]
+    if problem.objective == "distance":
+        terms.append([[kind.distance_cost for kind in problem.fleet], problem.distance])
+    if problem.objective == "cumulative" or problem.lateness_cost:
+        parts: list[ArrayLike] = [problem.travel_time, problem.service_time]
+        parts += problem.several_windows.values()
+        parts += [] if problem.time_windows is None else [problem.time_windows]
+        moments = np.concatenate([np.ravel(part) for part in parts])
+        terms.append([list(problem.lateness_cost.values()), moments])
+        if problem.objective == "cumulative":
+            terms.append([1 if problem.weight is None else problem.weight, moments])
+    return step_of_sums(terms)

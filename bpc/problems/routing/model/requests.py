@@ -1,0 +1,187 @@
+"""Pickup and delivery: the requests on board as a resource, and the arcs that they rule out."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bpc.problems.routing.model.draft import Draft
+from pricing.network import CustomResource, Floats
+
+Ints = NDArray[np.int64]
+
+# A float holds this many bits exactly.
+BITS = 52
+# Above this many vertices, all shortest paths would take longer than a time limit may be overrun.
+MAX_CLOSURE = 500
+# The state. Each word of bits is followed by its negative, so that only equal sets dominate:
+# a subset would need the triangle inequality, which duals and branching break.
+TIME, LOAD, PEAK, WORDS = 0, 1, 2, 3
+# The orders of two requests (pickups 0 and 2, deliveries 1 and 3) in which the first opens first.
+ORDERS = ((0, 1, 2, 3), (0, 2, 1, 3), (0, 2, 3, 1))
+
+
+class _OnBoard(NamedTuple):
+    """The requests in one direction of travel: backwards, a delivery is what opens one."""
+
+    request: Ints  # of each vertex, or -1
+    opens_request: NDArray[np.bool_]
+    change: Floats  # of the load of requests at each vertex
+    demand: Floats  # carried from the depot
+    has_demand: bool  # without any, the peak so far has no bearing on what may follow
+    capacity: float
+    legs: Floats
+    earliest: Floats
+    latest: Floats
+    deadline: Floats  # (V, R): the latest time at a vertex at which a request can still be closed
+
+
+class Requests:
+    """The requests of one vehicle type. `opens` and `closes` are its windows, tightened."""
+
+    def __init__(self, draft: Draft) -> None:
+        self._draft, requests = draft, draft.problem.requests
+        self._pickups = np.array([request.pickup for request in requests])
+        self._deliveries = np.array([request.delivery for request in requests])
+        self._loads = draft.scales.load([request.load for request in requests])
+        self._demand = draft.scales.load(draft.problem.demand[draft.nodes])
+        self._capacity = draft.capacity
+        self._timed = draft.problem.time_windows is not None
+        if self._timed:
+            self._legs, self._slack = draft.schedule.legs, draft.schedule.slack
+            self._least = least_times(self._legs)
+            self.opens, self.closes = self._tight_windows()
+        else:
+            self._legs = self._least = np.zeros_like(draft.cost)
+            self.opens = self.closes = np.zeros(draft.size)
+            self._slack = 0.0
+
+    def forbid_arcs(self) -> None:
+        """Forbid the arcs that no order of one or two requests can use."""
+        cost, pickups, deliveries = self._draft.cost, self._pickups, self._deliveries
+        cost[0, deliveries] = cost[pickups, 0] = cost[deliveries, pickups] = np.inf
+        heavy = self._loads > self._capacity
+        self._draft.exclude(np.concatenate([pickups[heavy], deliveries[heavy]]))
+
+        ends = (pickups[:, None], deliveries[:, None], pickups[None, :], deliveries[None, :])
+        fit_together = self._loads[:, None] + self._loads <= self._capacity
+        usable = np.ones(cost.shape, dtype=bool)
+        both = np.concatenate([pickups, deliveries])
+        usable[np.ix_(both, both)] = False
+        usable[pickups, deliveries] = True
+        for order in ORDERS:
+            path = [ends[end] for end in order]
+            possible = fit_together | (order[1] == 1)
+            time = self.opens[path[0]]
+            for tail, head in pairwise(path):
+                time = np.maximum(time + self._least[tail, head], self.opens[head])
+                possible = possible & (time <= self.closes[head] + self._slack)
+            np.fill_diagonal(possible, False)
+            for tail, head in pairwise(path):
+                tails, heads = np.broadcast_arrays(tail, head, possible)[:2]
+                usable[tails[possible], heads[possible]] = True
+        cost[~usable] = np.inf
+
+    def resource(self) -> CustomResource:
+        """Return the requests on board, with their load and the time left to deliver them."""
+        forward = self._direction(
+            self._pickups, self._deliveries, self._legs, self._least, self.opens, self.closes
+        )
+        initial = np.zeros(WORDS + 2 * -(-len(self._pickups) // BITS))
+        initial[TIME] = self.opens[0]
+        if np.isfinite(self._capacity) and self._demand.any():
+            # The peak of the load depends on both halves of a route at once.
+            return CustomResource(_extend, initial, forward)
+        end = self.closes[0]
+        backward = self._direction(
+            self._deliveries,
+            self._pickups,
+            self._legs.T,
+            self._least.T,
+            end - self.closes,
+            end - self.opens,
+        )
+        reverse = CustomResource(_extend, np.zeros_like(initial), backward)
+        return CustomResource(_extend, initial, forward, reverse=reverse, join=_join)
+
+    def _tight_windows(self) -> tuple[Floats, Floats]:
+        opens, closes = self._draft.schedule.opens, self._draft.schedule.closes
+        opens = np.maximum(opens, opens[0] + self._least[0])
+        closes = np.minimum(closes, closes[0] - self._least[:, 0])
+        ride = self._least[self._pickups, self._deliveries]
+        opens[self._deliveries] = np.maximum(opens[self._deliveries], opens[self._pickups] + ride)
+        closes[self._pickups] = np.minimum(closes[self._pickups], closes[self._deliveries] - ride)
+        return opens, closes
+
+    def _direction(
+        self, first: Ints, second: Ints, legs: Floats, least: Floats, opens: Floats, closes: Floats
+    ) -> _OnBoard:
+        size = self._draft.size
+        request, change = np.full(size, -1), np.zeros(size)
+        request[first] = request[second] = np.arange(len(first))
+        change[first], change[second] = self._loads, -self._loads
+        demand = self._demand if np.isfinite(self._capacity) else np.zeros(size)
+        deadline = np.ascontiguousarray(closes[second] - least[:, second] + self._slack)
+        opening = np.isin(np.arange(size), first)
+        legs = np.ascontiguousarray(legs)
+        load = (change, demand, bool(demand.any()), self._capacity)
+        return _OnBoard(request, opening, *load, legs, opens, closes + self._slack, deadline)
+
+
+def least_times(legs: Floats) -> Floats:
+    """Return lower bounds on the time from each vertex to each other, by way of any customers."""
+    least = legs.copy()
+    if len(legs) <= MAX_CLOSURE:
+        for between in range(1, len(legs)):
+            np.minimum(least, least[:, between, None] + least[between], out=least)
+    else:
+        np.fill_diagonal(least, np.inf)
+        np.minimum(least, least[:, 1:].min(axis=1)[:, None] + least[1:].min(axis=0), out=least)
+    np.fill_diagonal(least, 0)
+    return least
+
+
+def _extend(state: Floats, tail: int, head: int, data: _OnBoard) -> float:
+    request = data.request[head]
+    if request >= 0:
+        slot, bit = WORDS + 2 * (request // BITS), 1 << (request % BITS)
+        word = np.int64(state[slot])
+        if (word & bit != 0) == data.opens_request[head]:
+            return np.inf
+        state[slot] = word ^ bit
+        state[slot + 1] = -state[slot]
+    state[LOAD] += data.change[head]
+    # What the depot sends to this customer was on board all the way here.
+    peak = max(state[PEAK] + data.demand[head], state[LOAD])
+    if peak > data.capacity:
+        return np.inf
+    if data.has_demand:
+        state[PEAK] = peak
+    time = max(state[TIME] + data.legs[tail, head], data.earliest[head])
+    if time > data.latest[head]:
+        return np.inf
+    state[TIME] = time
+    for slot in range(WORDS, len(state), 2):
+        word, request = np.int64(state[slot]), (slot - WORDS) // 2 * BITS
+        while word:
+            if word & 0xFF == 0:
+                word, request = word >> 8, request + 8
+                continue
+            if word & 1 and (head == 0 or time > data.deadline[head, request]):
+                return np.inf
+            word, request = word >> 1, request + 1
+    return 0.0
+
+
+def _join(forward: Floats, backward: Floats, vertex: int, data: _OnBoard) -> float:
+    """Both halves have visited the vertex, so they must differ in its request and in no other."""
+    if forward[TIME] + backward[TIME] > data.latest[0]:
+        return np.inf
+    request = data.request[vertex]
+    for slot in range(WORDS, len(forward), 2):
+        here = request >= 0 and slot == WORDS + 2 * (request // BITS)
+        own = 1 << (request % BITS) if here else 0
+        if np.int64(forward[slot]) ^ np.int64(backward[slot]) != own:
+            return np.inf
+    return 0.0

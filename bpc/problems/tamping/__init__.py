@@ -1,0 +1,1 @@
+"""Railway tamping: machines work in shifts, and each job costs for every day that it waits."""

@@ -1,0 +1,89 @@
+"""The JSON file of a tamping problem."""
+
+import json
+import reprlib
+from collections.abc import Iterable
+from dataclasses import asdict, fields
+from typing import Any
+
+import numpy as np
+
+from bpc.errors import InputError
+from bpc.files.json_text import items, parse_json, record, require_schema
+from bpc.files.text import naming
+from bpc.inputs.validation import label
+from bpc.problems import Job, Machine, TampingProblem
+from bpc.result import plain
+
+SCHEMA = 1
+
+_REQUIRED = ("jobs", "machines", "travel_cost", "travel_time")
+_SETTINGS = ("day_length", "shift_length", "coordinates")
+_OPTIONAL = ("type", "schema", "name", "comment", *_SETTINGS)
+
+
+def parse_tamping(text: str, default_name: str) -> TampingProblem:
+    """Read the text of a tamping file."""
+    data = record(parse_json(text), "the file", (), None)
+    if "routes" in data and "jobs" not in data:
+        raise InputError("this is a solution, but a problem is needed here")
+    if str(data.get("type", "vrpcc")).strip().lower() != "vrpcc":
+        raise InputError(f"type must be 'vrpcc', not {reprlib.repr(data['type'])}")
+    require_schema(data, SCHEMA)
+    record(data, "the file", _REQUIRED, _OPTIONAL)
+    return TampingProblem(
+        _records(data["jobs"], "jobs", Job),
+        _records(data["machines"], "machines", Machine),
+        data["travel_cost"],
+        data["travel_time"],
+        name=label(data.get("name") or default_name, "name"),
+        **{key: data[key] for key in _SETTINGS if data.get(key) is not None},
+    )
+
+
+def _records(values: Any, key: str, kind: type[Job] | type[Machine]) -> list[Any]:
+    names = [field.name for field in fields(kind)]
+    result = []
+    for index, value in enumerate(items(values, key)):
+        data = record(value, f"{key}[{index}]", names, ("comment",))
+        with naming(f"{key}[{index}]"):
+            result.append(kind(*(data[name] for name in names)))
+    return result
+
+
+def tamping_json(problem: TampingProblem) -> str:
+    """Return the text of a tamping file, with one job, machine or matrix row on each line."""
+    if len(missing := np.argwhere(np.isinf(problem.travel_cost))):
+        raise InputError(
+            f"there is no arc from location {missing[0][0]} to {missing[0][1]}, and a tamping file "
+            "cannot say so: JSON has no infinity; give such arcs a large cost instead"
+        )
+    parts = {
+        "type": '"vrpcc"',
+        "schema": str(SCHEMA),
+        "name": _compact(problem.name),
+        "day_length": _compact(problem.day_length),
+        "shift_length": _compact(problem.shift_length),
+        "jobs": _rows(map(asdict, problem.jobs)),
+        "machines": _rows(map(asdict, problem.machines)),
+    }
+    if problem.coordinates is not None:
+        parts["coordinates"] = _rows(problem.coordinates.tolist())
+    parts["travel_cost"] = _rows(problem.travel_cost.tolist())
+    parts["travel_time"] = _rows(problem.travel_time.tolist())
+    return "{\n" + ",\n".join(f'  "{key}": {text}' for key, text in parts.items()) + "\n}\n"
+
+
+def _rows(rows: Iterable[Any]) -> str:
+    return "[" + ",".join(f"\n    {_compact(row)}" for row in rows) + "\n  ]"
+
+
+def _compact(value: Any) -> str:
+    def simplified(item: Any) -> Any:
+        return plain(item) if isinstance(item, float) else item
+
+    if isinstance(value, dict):
+        value = {key: simplified(item) for key, item in value.items()}
+    elif isinstance(value, list):
+        value = [simplified(item) for item in value]
+    return json.dumps(simplified(value), ensure_ascii=False)

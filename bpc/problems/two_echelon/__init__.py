@@ -1,0 +1,1 @@
+"""Two-echelon routing: trucks supply satellites, whose vehicles serve the customers."""
