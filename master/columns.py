@@ -21,7 +21,7 @@ class Columns:
     Attributes
     ----------
     paths
-        One route a row: its customers, numbered from 1, then at least one 0.
+        One route a row: the vertices that it visits, then at least one 0.
     fleets, costs
         Each route's kind of vehicle, and its cost.
     """
@@ -62,7 +62,7 @@ class Columns:
         return self[np.sort(np.unique(self.keys, return_index=True)[1])]
 
     def visits(self, column: int) -> tuple[int, ...]:
-        """Return one route's customers."""
+        """Return one route's vertices."""
         path = self.paths[column]
         return tuple(path[path > 0].tolist())
 
@@ -80,12 +80,6 @@ class Columns:
         _hash_paths(self.paths, keys)
         return keys
 
-    @cached_property
-    def elementary(self) -> NDArray[np.bool_]:
-        """Which routes visit no customer twice."""
-        ordered = np.sort(self.paths, axis=1)
-        return ~((ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] > 0)).any(axis=1)
-
     def flows(self, values: Floats, fleets: int, size: int) -> Floats:
         """Return how much each fleet uses each arc, in shape (fleets, size, size)."""
         heads = self.paths.astype(np.int64)
@@ -97,7 +91,7 @@ class Columns:
 
 
 def padded(routes: Sequence[Sequence[int]]) -> Paths:
-    """Return lists of customers as rows of a path array."""
+    """Return lists of vertices as rows of a path array."""
     paths = np.zeros((len(routes), max(map(len, routes), default=0) + 1), np.int16)
     for row, route in zip(paths, routes, strict=True):
         row[: len(route)] = route

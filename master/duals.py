@@ -13,8 +13,9 @@ EPSILON = 2.0**-52
 
 def arc_duals(master: Master, duals: Floats) -> list[Floats]:
     """Return for each fleet what a route earns on each arc, apart from its fleet's own dual."""
-    table = master.table
-    half = np.concatenate([[0.0], duals[master.cover_rows]]) / 2
+    table, items = master.table, master.items
+    half = np.zeros(items.size)
+    half[1 : items.count + 1] = duals[master.cover_rows] / 2
     row_duals = duals[master.added_rows][table.arc_index]
 
     def with_rows(earned: Floats, fleet: int) -> Floats:
@@ -25,10 +26,12 @@ def arc_duals(master: Master, duals: Floats) -> list[Floats]:
         return earned
 
     shared = with_rows(half[:, None] + half, ANY_FLEET)
-    fleets = [with_rows(shared, fleet) for fleet in range(len(master.fleet_bounds))]
-    if len(table.sum_index):
-        return list(np.array(fleets) + table.sums.earned(duals[master.added_rows][table.sum_index]))
-    return fleets
+    by_nodes = (with_rows(shared, fleet) for fleet in range(len(master.fleet_bounds)))
+    fleets = [items.on_vertices(earned, fleet) for fleet, earned in enumerate(by_nodes)]
+    if not len(table.sum_index):
+        return fleets
+    sums = table.sums.earned(duals[master.added_rows][table.sum_index])
+    return [own + sums[k % len(sums), : len(own), : len(own)] for k, own in enumerate(fleets)]
 
 
 def lagrangian_bound(
@@ -44,7 +47,7 @@ def lagrangian_bound(
     counts = np.where(least_reduced_costs + fleet_duals > 0, fewest, most)
     terms[master.fleet_rows] = counts * fleet_duals
     routes, variables = counts * least_reduced_costs, master.variable_terms(duals, phase_one)
-    return _safe_sum(master, duals, terms, routes, variables)
+    return _safe_sum(master, duals, phase_one, terms, routes, variables)
 
 
 def fixing_bound(
@@ -53,14 +56,14 @@ def fixing_bound(
     """Return b such that a solution costs at least b plus the reduced cost of any of its routes."""
     shortfall = master.fleet_bounds[:, 1] * np.minimum(least_reduced_costs, 0)
     terms = _row_terms(master, duals), shortfall, master.variable_terms(duals, phase_one)
-    return _safe_sum(master, duals, *terms)
+    return _safe_sum(master, duals, phase_one, *terms)
 
 
 def _row_terms(master: Master, duals: Floats) -> Floats:
     return duals * np.where(duals > 0, master.lower, np.where(duals < 0, master.upper, 0))
 
 
-def _safe_sum(master: Master, duals: Floats, *parts: Floats) -> float:
+def _safe_sum(master: Master, duals: Floats, phase_one: bool, *parts: Floats) -> float:
     """Add terms, less the error that the duals can cause in the reduced costs of one solution.
 
     A reduced cost is a sum over visits and rows. Over a solution its parts add up to the terms
@@ -69,7 +72,8 @@ def _safe_sum(master: Master, duals: Floats, *parts: Floats) -> float:
     """
     terms, added = np.concatenate(parts), duals[master.added_rows]
     size = np.abs(terms).sum() + np.abs(added) @ master.table.cancelling(master.variable_limits)
-    return float(terms.sum() - (master.size + np.count_nonzero(added) + 8) * EPSILON * size)
+    error = (master.items.visits + np.count_nonzero(added) + 8) * EPSILON * size
+    return float(terms.sum() - error) + master.base_cost * (not phase_one)
 
 
 @kernel

@@ -1,7 +1,7 @@
 """The set-partitioning master."""
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from master.columns import Columns, Floats
 from master.engines.program import BASIC, Basis, Program
+from master.items import Items
 from master.rows import Matrix, Row, RowTable
 from master.sifting import Sifter, least, reduced_costs
 from master.sums import SumRow, Variable
@@ -27,21 +28,29 @@ class Solution(NamedTuple):
     amounts: Floats
     artificial: float  # how much the artificial columns are used
     values: Floats  # of the variables
+    omitted: Floats  # how much each item is left out, after a 0
     integral: bool  # whether routes and values are a solution of the problem
+
+    @property
+    def whole_routes(self) -> Columns:
+        """The routes of an integral solution. One that serves no item may be there twice."""
+        copies = np.rint(self.amounts).astype(np.int64)
+        return self.routes[np.repeat(np.arange(len(copies)), copies)]
 
 
 class Master:
     """A pool of routes, the rows over them, and the last basis.
 
-    Rows come in this order: one for each customer, one for each fleet, then cuts and branching
+    Rows come in this order: one for each item, one for each fleet, then cuts and branching
     decisions. Artificial columns precede the routes: column 0 satisfies all rows by itself, and two
-    for each customer keep its dual within a box. The formulation's variables follow those. Arrays
-    are replaced and never changed in place, so `copy` is cheap.
+    for each item keep its dual within a box. Then come the formulation's variables, and one more
+    for each item that may be left out. Arrays are replaced and never changed in place, so `copy` is
+    cheap.
 
     Parameters
     ----------
-    size
-        The number of vertices: customers and the depot.
+    items
+        What the routes cover.
     fleet_bounds
         The least and the most routes of each fleet.
     unit
@@ -50,49 +59,61 @@ class Master:
         The cost of an artificial column while there is no box.
     variables
         Their upper bounds become rows only when they are needed; see `exceeded_bounds`.
+    optional
+        The items that may be left out, with their costs.
+    base_cost
+        What every solution costs beside its routes and variables.
     """
 
     def __init__(
         self,
-        size: int,
+        items: Items,
         fleet_bounds: Sequence[tuple[int, int]],
         unit: float,
         penalty: float,
         sifter: Sifter,
         variables: Sequence[Variable] = (),
+        optional: Mapping[int, float] | None = None,
+        base_cost: float = 0.0,
     ) -> None:
-        self.size, self.unit, self.penalty, self.sifter = size, unit, penalty, sifter
+        self.items, self.unit, self.penalty, self.sifter = items, unit, penalty, sifter
+        self.base_cost, self._own_variables = base_cost, len(variables)
+        self._optional = np.array(list(optional or ()), np.int64)
+        omissions = (Variable(cost, 1, integer=True) for cost in (optional or {}).values())
+        variables = [*variables, *omissions]
         self.fleet_bounds = np.array(fleet_bounds, np.float64)
-        customers = size - 1
-        self.cover_rows = slice(customers)
-        self.fleet_rows = slice(customers, customers + len(fleet_bounds))
+        count = items.count
+        self.cover_rows = slice(count)
+        self.fleet_rows = slice(count, count + len(fleet_bounds))
         self.added_rows = slice(self.fleet_rows.stop, None)
         self.box: tuple[Floats, Floats] | None = None
         self.columns = Columns.joined([])
         self.rows: tuple[Row, ...] = ()
         self._table: RowTable | None = None
-        self.lower = np.concatenate([np.ones(customers), self.fleet_bounds[:, 0]])
-        self.upper = np.concatenate([np.ones(customers), self.fleet_bounds[:, 1]])
+        self.lower = np.concatenate([np.ones(count), self.fleet_bounds[:, 0]])
+        self.upper = np.concatenate([np.ones(count), self.fleet_bounds[:, 1]])
         self.duals = np.zeros(len(self.lower))
         self.centre: Floats | None = None  # the best duals known, for stabilisation
-        self._artificials = 1 + 2 * customers
+        self._artificials = 1 + 2 * count
         self._variables = slice(self._artificials, self._artificials + len(variables))
         self._first_route = self._variables.stop
         self._variable_costs = np.array([variable.cost for variable in variables], np.float64)
         self.variable_limits = np.array([variable.upper for variable in variables], np.float64)
         self._integer = np.array([variable.integer for variable in variables], np.bool_)
         self.variable_limits[self._integer] = np.floor(self.variable_limits[self._integer])
-        unused = np.zeros((len(variables), len(self.lower)), np.int16)
-        identity = np.eye(customers, len(self.lower), dtype=np.int16)
-        self._matrix: Matrix = np.vstack([self.lower.astype(np.int16), identity, -identity, unused])
+        unused = np.zeros((self._own_variables, len(self.lower)), np.int16)
+        identity = np.eye(count, len(self.lower), dtype=np.int16)
+        self._matrix: Matrix = np.vstack(
+            [self.lower.astype(np.int16), identity, -identity, unused, identity[self._optional - 1]]
+        )
         self._basis = Basis(
             np.zeros(self._first_route, np.bool_), np.full(len(self.lower), BASIC, np.int8)
         )
         # Banned routes are held at zero until they leave the basis.
         self._banned = np.zeros(0, np.bool_)
         self._dual_feasible = False
-        if (self._variable_costs < 0).any():
-            self.add_rows(self._bound_rows(self._variable_costs < 0))
+        if (earning := self._variable_costs[: self._own_variables] < 0).any():
+            self.add_rows(self._bound_rows(earning))
 
     def copy(self) -> "Master":
         """Return a master that starts as this one is, and changes independently."""
@@ -104,16 +125,23 @@ class Master:
     def table(self) -> RowTable:
         """The cuts and branching decisions of `rows`, stacked."""
         if self._table is None:
-            self._table = RowTable(self.rows, self.size)
+            self._table = RowTable(self.rows, self.items)
         return self._table
 
     def coefficients(self, columns: Columns) -> Matrix:
         """Return the coefficients of routes in all rows. A second visit counts again."""
         matrix: Matrix = np.zeros((len(columns), len(self.lower)), self.table.dtype)
-        matrix[:, self.cover_rows] = columns.visit_counts(self.size)[:, 1:]
+        matrix[:, self.cover_rows] = self.items.served(columns)
         matrix[np.arange(len(columns)), self.fleet_rows.start + columns.fleets] = 1
         matrix[:, self.added_rows] = self.table.coefficients(columns)
         return matrix
+
+    def activity(self, columns: Columns, values: Floats) -> Floats:
+        """Return each row's sum in a whole solution, which leaves out what it does not serve."""
+        sums = self.coefficients(columns).sum(axis=0, dtype=np.float64)
+        return (
+            sums + np.append(values, 1 - sums[self._optional - 1]) @ self._matrix[self._variables]
+        )
 
     def add_columns(self, columns: Columns, matrix: Matrix | None = None) -> None:
         """Add routes that the master does not hold yet."""
@@ -152,10 +180,10 @@ class Master:
         """Add cuts or branching decisions."""
         for row in rows:
             if isinstance(row, SumRow):
-                row.require_fit(len(self.fleet_bounds), self.size, len(self._integer))
-        table = RowTable(rows, self.size)
+                row.require_fit(len(self.fleet_bounds), self.items.vertices, self._own_variables)
+        table = RowTable(rows, self.items)
         block: Matrix = np.zeros((len(self._matrix), len(rows)), table.dtype)
-        block[self._variables] = table.variable_coefficients(len(self._integer))
+        block[self._variables] = table.variable_coefficients(self._own_variables, self._optional)
         block[0] = np.clip(0, table.lower, table.upper)
         block[self._first_route :] = table.coefficients(self.columns)
         self._matrix = np.hstack([self._matrix, block])
@@ -198,18 +226,18 @@ class Master:
 
     def solve(self, phase_one: bool = False, rounds: float = np.inf) -> Solution:
         """Solve the LP over the pool. In phase one only the artificial columns cost anything."""
-        customers = self.size - 1
+        count = self.items.count
         parts: list[ArrayLike]
         if phase_one:
             unit = 1.0
             parts = [
-                [customers],
-                np.ones(2 * customers),
+                [count],
+                np.ones(2 * count),
                 np.zeros(len(self._integer) + len(self.columns)),
             ]
         else:
             unit = self.unit
-            low, high = self.box or np.outer([-1, 1], np.full(customers, self.penalty))
+            low, high = self.box or np.outer([-1, 1], np.full(count, self.penalty))
             parts = [[self.penalty], high, -low, self._variable_costs, self.columns.costs]
         costs = np.concatenate(parts) / unit
         limits = np.concatenate(
@@ -226,18 +254,19 @@ class Master:
         amounts = vertex.values[self._first_route :]
         used = np.flatnonzero(amounts > ZERO)
         artificial = float(np.abs(vertex.values[: self._artificials]).sum())
-        value = unit * float(costs @ vertex.values)
-        values = vertex.values[self._variables]
-        whole = np.concatenate([amounts[used] - 1, (values - np.rint(values))[self._integer]])
-        integral = artificial <= ZERO and bool((np.abs(whole) < WHOLE).all())
+        value = unit * float(costs @ vertex.values) + self.base_cost * (not phase_one)
+        values, omitted = vertex.values[self._variables], np.zeros(count + 1)
+        whole = np.concatenate([amounts[used], values[self._integer]])
+        values, omitted[self._optional] = np.split(values, [self._own_variables])
+        integral = artificial <= ZERO and bool((np.abs(whole - np.rint(whole)) < WHOLE).all())
         integral = integral and not self._exceeded(values).any()
-        routes = self.columns[used]
-        return Solution(value, self.duals, routes, amounts[used], artificial, values, integral)
+        routes = self.columns[used], amounts[used]
+        return Solution(value, self.duals, *routes, artificial, values, omitted, integral)
 
     def integer_program(self, columns: Columns) -> tuple[Program, NDArray[np.bool_]]:
         """Return the program over these routes and then the variables, and which are integer.
 
-        Its costs are in the engine's unit.
+        Its costs are in the engine's unit, and without the base cost.
         """
         routes = np.ones(len(columns), np.bool_)
         program = Program(
@@ -250,7 +279,7 @@ class Master:
         return program, np.concatenate([routes, self._integer])
 
     def _exceeded(self, values: Floats) -> NDArray[np.bool_]:
-        return values > self.variable_limits * (1 + ZERO) + WHOLE
+        return values > self.variable_limits[: len(values)] * (1 + ZERO) + WHOLE
 
     def _bound_rows(self, variables: NDArray[np.bool_]) -> list[SumRow]:
         return [

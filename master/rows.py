@@ -8,25 +8,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from master.columns import Columns, Floats, Paths
+from master.items import Items
 from master.jit import kernel
 from master.sums import SumRow, SumTable
 
-Matrix = NDArray[Any]  # (columns, rows): int16, or float64 once there is a sum row
+Matrix = NDArray[Any]  # (columns, rows): int16, or float64 once a row needs that
 ANY_FLEET = -1
 
 
 @dataclass(frozen=True, eq=False)
 class ArcRow:
-    """Bounds a weighted sum of the arcs that routes use. It leaves pricing as hard as it was.
+    """Bounds a weighted sum of the steps from node to node. It leaves pricing as hard as it was.
 
     Attributes
     ----------
     weights
-        Shape (V, V), whole and non-negative.
+        Shape (N, N) for the N nodes of `Items`, whole and non-negative.
     fleet
         The one fleet whose routes count, if not all do.
     removable
         Whether the row is a cut, which may go when it is slack, and not a branching decision.
+    counts_omitted
+        Whether an item that is left out counts as a route that serves it alone.
     """
 
     weights: NDArray[np.int8]
@@ -34,6 +37,7 @@ class ArcRow:
     upper: float = np.inf
     fleet: int = ANY_FLEET
     removable: bool = True
+    counts_omitted: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +50,9 @@ class Rank1Row:
     Attributes
     ----------
     numerators
-        Shape (V,), each less than the denominator.
+        Shape (N,), each less than the denominator.
     memory
-        Shape (V, V), symmetric.
+        Shape (N, N), symmetric.
     """
 
     numerators: NDArray[np.int8]
@@ -70,15 +74,15 @@ Row = ArcRow | Rank1Row | SumRow
 class RowTable:
     """Rows stacked into arrays whose last axis counts rows, so that one arc updates them all."""
 
-    def __init__(self, rows: Sequence[Row], size: int) -> None:
-        self.rows = tuple(rows)
+    def __init__(self, rows: Sequence[Row], items: Items) -> None:
+        self.rows, self._items, size = tuple(rows), items, items.size
         self.lower = np.array([row.lower for row in rows], np.float64)
         self.upper = np.array([row.upper for row in rows], np.float64)
         self.arc_index = np.flatnonzero([isinstance(row, ArcRow) for row in rows])
         self.rank1_index = np.flatnonzero([isinstance(row, Rank1Row) for row in rows])
         self.sum_index = np.flatnonzero([isinstance(row, SumRow) for row in rows])
-        self.sums = SumTable([row for row in rows if isinstance(row, SumRow)], size)
-        self.dtype = np.float64 if len(self.sum_index) else np.int16
+        self.sums = SumTable([row for row in rows if isinstance(row, SumRow)], items.vertices)
+        self.dtype = np.int16 if self.sums.is_small else np.float64
         arc_rows = [row for row in rows if isinstance(row, ArcRow)]
         cuts = [row for row in rows if isinstance(row, Rank1Row)]
         self.weights = _stack([row.weights for row in arc_rows], (size, size), np.int8)
@@ -86,20 +90,21 @@ class RowTable:
         self.numerators = _stack([cut.numerators for cut in cuts], (size,), np.int8)
         self.denominators = np.array([cut.denominator for cut in cuts], np.int8)
         self.memory = _stack([cut.memory for cut in cuts], (size, size), np.bool_)
-        # No route uses a loop, so the diagonal can tell a pricer which vertices matter to a cut.
+        # The diagonal tells a pricer which nodes matter to a cut. No item follows itself.
         self.memory[np.arange(size), np.arange(size)] = self.memory.any(axis=0)
 
     def coefficients(self, columns: Columns) -> Matrix:
         """Return each column's coefficient in each row."""
         matrix = np.empty((len(columns), len(self.rows)), self.dtype)
         sums = np.zeros((len(columns), len(self.arc_index)), np.int16)
-        _sum_arcs(columns.paths, self.weights, sums)
+        paths = self._items.on_nodes(columns).paths
+        _sum_arcs(paths, self.weights, sums)
         if (self.fleets != ANY_FLEET).any():
             sums *= (self.fleets == ANY_FLEET) | (self.fleets == columns.fleets[:, None])
         matrix[:, self.arc_index] = sums
         wraps = np.zeros((len(columns), len(self.rank1_index)), np.int16)
         states = np.zeros(len(self.rank1_index), np.int8)
-        _count_wraps(columns.paths, self.numerators, self.denominators, self.memory, states, wraps)
+        _count_wraps(paths, self.numerators, self.denominators, self.memory, states, wraps)
         matrix[:, self.rank1_index] = wraps
         if len(self.sum_index):
             matrix[:, self.sum_index] = self.sums.coefficients(columns)
@@ -113,12 +118,14 @@ class RowTable:
                 sizes[index] = 2 * row.negative_part(variable_limits)
         return sizes
 
-    def variable_coefficients(self, variables: int) -> Matrix:
-        """Return each variable's coefficient in each row."""
-        matrix: Matrix = np.zeros((variables, len(self.rows)), self.dtype)
+    def variable_coefficients(self, variables: int, optional: NDArray[np.int64]) -> Matrix:
+        """Return the coefficients of the variables, and then of leaving out each optional item."""
+        matrix: Matrix = np.zeros((variables + len(optional), len(self.rows)), self.dtype)
         for index, row in enumerate(self.rows):
             if isinstance(row, SumRow):
                 matrix[list(row.variables), index] = list(row.variables.values())
+            elif isinstance(row, ArcRow) and row.counts_omitted and len(optional):
+                matrix[variables:, index] = row.weights[0, optional] + row.weights[optional, 0]
         return matrix
 
 

@@ -6,9 +6,14 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import NDArray
 
-from master.columns import Columns, Floats
+from master.columns import Columns, Floats, Paths
+from master.jit import kernel
+
+# Whole weights up to this size are kept as small integers. A route would need thousands of visits
+# to overflow them.
+SMALL = 4
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,9 @@ class Variable:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SumRow:
     """Bounds a weighted sum of the arcs and visits of all routes, and of variables.
+
+    V is the size of the largest network. Where sizes differ, a list with each fleet's own array
+    will do too.
 
     Attributes
     ----------
@@ -85,6 +93,20 @@ class SumRow:
         return self._negative_on_routes + max(max(taken, default=0.0), 0.0)
 
     @cached_property
+    def _is_small(self) -> bool:
+        side = np.clip(0, self.lower, self.upper)  # the master's first column has this entry
+        parts = (self.arcs, self.visits, np.array([*self.variables.values()]))
+        return bool(abs(side) < 2**15 and side % 1 == 0) and all(
+            np.array_equal(part, np.rint(part).clip(-SMALL, SMALL))
+            for part in parts
+            if part is not None
+        )
+
+    @cached_property
+    def _compact_arcs(self) -> NDArray[Any]:
+        return self.arcs.astype(np.int8) if self._is_small else self.arcs
+
+    @cached_property
     def _negative_on_routes(self) -> float:
         parts = [weights for weights in (self.arcs, self.visits) if weights is not None]
         return sum(-weights.shape[1] * float(weights.min(initial=0)) for weights in parts)
@@ -100,48 +122,76 @@ class SumRow:
 
 
 class SumTable:
-    """Sum rows, with their weights of visits stacked."""
+    """Sum rows, with their weights of visits stacked. It `is_small` if all coefficients are."""
 
     def __init__(self, rows: Sequence[SumRow], size: int) -> None:
-        fleets = max((len(row.visits) for row in rows if row.visits is not None), default=1)
-        self._visits = np.zeros((fleets, size, len(rows)))
-        for index, row in enumerate(rows):
-            if row.visits is not None:
-                self._visits[:, :, index] = row.visits
-        self._arcs = {index: row.arcs for index, row in enumerate(rows) if row.arcs is not None}
+        self._size, self._rows = size, len(rows)
+        self.is_small = all(row._is_small for row in rows)
+        self._on_visits = [index for index, row in enumerate(rows) if row.visits is not None]
+        fleets = max((len(rows[index].visits) for index in self._on_visits), default=1)
+        self._visits = np.zeros((fleets, size, len(self._on_visits)))
+        for position, index in enumerate(self._on_visits):
+            self._visits[:, :, position] = rows[index].visits
+        self._arcs = {k: row._compact_arcs for k, row in enumerate(rows) if row.arcs is not None}
 
     def coefficients(self, columns: Columns) -> Floats:
         """Return each column's coefficient in each row."""
-        fleets, size, rows = self._visits.shape
-        matrix, counts = np.empty((len(columns), rows)), columns.visit_counts(size)
-        for fleet, weights in enumerate(self._visits):
-            own = (columns.fleets == fleet) | (fleets == 1)
+        matrix = np.zeros((self._rows, len(columns)))
+        counts = (
+            columns.visit_counts(self._size) if self._on_visits else np.zeros((len(columns), 0))
+        )
+        for fleet, weights in enumerate(self._visits if self._on_visits else ()):
+            own = (columns.fleets == fleet) | (len(self._visits) == 1)
             # Not a BLAS product, which would start threads of its own.
-            matrix[own] = np.einsum("cv,vr->cr", counts[own].astype(np.float64), weights)
-        heads = columns.paths
-        tails = np.roll(heads, 1, axis=1)
+            sums = np.einsum("cv,vr->rc", counts[own].astype(np.float64), weights)
+            matrix[np.ix_(self._on_visits, own)] = sums
         for index, weights in self._arcs.items():
-            layer = columns.fleets[:, None] if len(weights) > 1 else 0
-            matrix[:, index] += weights[layer, tails, heads].sum(axis=1)
-        return matrix
+            _add_arcs(columns.paths, columns.fleets, weights, matrix[index])
+        return matrix.T
 
     def earned(self, duals: Floats) -> Floats:
         """Return what a route earns on each arc, in shape (1 or fleets, V, V)."""
-        earned = _on_arcs(np.einsum("fvr,r->fv", self._visits, duals))
+        earned = _on_arcs(np.einsum("fvr,r->fv", self._visits, duals[self._on_visits]))
         for index, weights in self._arcs.items():
             if duals[index]:
-                earned = earned + duals[index] * weights
+                if len(weights) > len(earned):
+                    earned = np.repeat(earned, len(weights), axis=0)
+                for layer, total in enumerate(earned):
+                    _add_multiple(
+                        weights[layer % len(weights)].ravel(), duals[index], total.ravel()
+                    )
         return earned
+
+
+@kernel
+def _add_arcs(paths: Paths, fleets: NDArray[np.int64], weights: Floats, sums: Floats) -> None:
+    for column in range(len(paths)):
+        layer, tail, total = fleets[column] if len(weights) > 1 else 0, 0, 0.0
+        for head in paths[column]:
+            total += weights[layer, tail, head]
+            if head == 0:
+                break
+            tail = head
+        sums[column] += total
+
+
+@kernel
+def _add_multiple(weights: Floats, factor: float, totals: Floats) -> None:
+    for index in range(len(totals)):
+        totals[index] += factor * weights[index]
 
 
 def _on_arcs(visits: Floats) -> Floats:
     return (visits[:, :, None] + visits[:, None, :]) / 2
 
 
-def _by_fleet(values: ArrayLike | None, name: str, axes: int) -> Floats | None:
+def _by_fleet(values: Any, name: str, axes: int) -> Floats | None:
     if values is None:
         return None
-    weights = np.array(values, np.float64, ndmin=axes + 1)
+    if isinstance(values, list | tuple) and values and all(np.ndim(v) == axes for v in values):
+        size = max(map(len, values))
+        values = [np.pad(np.asarray(own, np.float64), (0, size - len(own))) for own in values]
+    weights = np.array(values, np.float64, ndmin=axes + 1, order="C")
     if weights.ndim != axes + 1 or len(set(weights.shape[1:])) != 1:
         raise ValueError(f"row: {name} has shape {np.shape(values)}")
     if axes == 2:

@@ -3,14 +3,11 @@
 import math
 from collections import defaultdict, deque
 from itertools import pairwise, permutations, product
-from typing import TYPE_CHECKING
+from typing import Any, Protocol
 
 import numpy as np
 
 from pricing.custom import CustomResource, ResourceError, State, uncompiled
-
-if TYPE_CHECKING:
-    from pricing.network import Network
 
 Path = tuple[int, ...]
 REGION = 7  # vertices; paths through so few share many of them
@@ -20,7 +17,20 @@ DETOURS = 12  # the successors that are tried where the region offers no way on
 TOLERANCE = 1e-9
 
 
-def check_resources(network: "Network", rounds: int = 20, paths: int = 25, seed: int = 0) -> int:
+class Network(Protocol):
+    """What the tests use of a `pricing.Network`, which runs them when it is made."""
+
+    @property
+    def size(self) -> int: ...
+    @property
+    def cost(self) -> State: ...
+    @property
+    def proximity(self) -> State: ...
+    @property
+    def resources(self) -> Any: ...
+
+
+def check_resources(network: Network, rounds: int = 20, paths: int = 25, seed: int = 0) -> int:
     """Test the dominance rule, and the reverse and join, of each custom resource of a network.
 
     Each round draws feasible paths through a few neighbouring vertices. It cuts them at every
@@ -57,7 +67,7 @@ def check_resources(network: "Network", rounds: int = 20, paths: int = 25, seed:
     return tested
 
 
-def _reach_every_vertex(network: "Network", resource: CustomResource) -> None:
+def _reach_every_vertex(network: Network, resource: CustomResource) -> None:
     """Run `extend` into and out of each vertex: compiled, it would read past a short array."""
     for own, cost in ((resource, network.cost), (resource.reverse, network.cost.T)):
         if own is None:
@@ -76,7 +86,7 @@ def _reach_every_vertex(network: "Network", resource: CustomResource) -> None:
 
 
 def _draw(
-    network: "Network", resource: CustomResource, count: int, random: np.random.Generator
+    network: Network, resource: CustomResource, count: int, random: np.random.Generator
 ) -> set[Path]:
     """Return paths that this resource allows, with vertex 0 at both ends."""
     centre, arcs = int(random.integers(1, network.size)), np.isfinite(network.cost)

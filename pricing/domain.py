@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.network import Floats, Network
+from pricing.network import Floats, Network, Resource
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,12 +23,15 @@ class Domain:
     first_forward, first_backward
         Shape (V, V), indexed by (tail, head) in that direction: the least value at the tail with
         which the arc is of use; infinite for an arc that is gone.
+    resources
+        Further ones that paths must respect.
     """
 
     lower: Floats
     upper: Floats
     first_forward: Floats
     first_backward: Floats
+    resources: tuple[Resource, ...] = ()
 
     @classmethod
     def whole(cls, network: Network) -> "Domain":

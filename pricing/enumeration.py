@@ -1,8 +1,8 @@
 """Enumerates the elementary paths whose reduced cost is at most a threshold.
 
-Of two partial paths to one vertex over the same set, one goes if the other uses no more of any
-resource and is truly cheaper. Ties in cost are broken by a sum of fixed arc weights. The order is
-thus the same in every call, and the solution that it ranks first is never lost, whichever
+Of two partial paths to one vertex over the same set of items, one goes if the other uses no more of
+any resource and is truly cheaper. Ties in cost are broken by a sum of fixed arc weights. The order
+is thus the same in every call, and the solution that it ranks first is never lost, whichever
 branching decisions the reduced costs reflect.
 """
 
@@ -17,7 +17,7 @@ from pricing.jit import hot_kernel, inlined
 from pricing.labelling import ARC_WORK, CANDIDATE_WORK
 from pricing.labels import Labels, Settled, new_labels
 from pricing.linking import compare_all, raise_faults
-from pricing.network import Floats
+from pricing.network import Floats, Ints
 from pricing.operations import completion_bound, extend, join, visit
 from pricing.paths import Paths
 from pricing.penalties import Counters
@@ -36,12 +36,15 @@ class Ranking(NamedTuple):
     widest_tie: float  # a greater saving is real, however large the costs
 
 
-def order_dependent(cost: Floats) -> Floats:
+def order_dependent(cost: Floats, items: Ints) -> Floats:
     """Return arc costs less what every path over a set pays: to start, to end, and to enter."""
     cost = cost.copy()
     for part in cost[:1].T, cost[:, :1]:
         part -= _least(part)
-    cost -= _least(cost[1:])
+    entering = np.full(items.max() + 1, np.inf)
+    np.minimum.at(entering, items, cost[1:].min(axis=0, initial=np.inf))
+    entering[0] = 0  # how often a path passes a vertex without an item depends on the order
+    cost -= np.nan_to_num(entering, posinf=0.0)[items]
     cost[0] -= _least(cost[0])
     return cost
 
@@ -51,14 +54,15 @@ def _least(costs: Floats) -> Floats:
 
 
 class Tree(NamedTuple):
-    """Partial paths in order of length, in a hash table by vertex and visited set."""
+    """Partial paths in order of length, in a hash table by vertex and set of items."""
 
     labels: Labels
-    vertex: NDArray[np.int16]  # 0 for a whole path; -1 once dominated
+    vertex: NDArray[np.int16]  # 0 for a whole path
+    dominated: NDArray[np.bool_]
     visited: NDArray[np.int64]  # (L, words)
     true_cost: Floats
     weight: NDArray[np.int64]
-    length: NDArray[np.int16]
+    length: NDArray[np.int32]
     collides: NDArray[np.int32]  # the next label in the same slot, or 0
     slots: NDArray[np.int32]
 
@@ -73,16 +77,17 @@ def enumerate_paths(
 ) -> Paths:
     """Return the paths, or raise `OverBudgetError` if they need more than `max_labels` labels."""
     resources, size = direction.graph.lower.shape
-    words, set_words = len(direction.counters.guard), (size + 63) // 64
+    words, set_words = len(direction.counters.guard), int(direction.graph.ng.items.max()) // 64 + 1
     label_bytes = 8 * (7 + resources + words + set_words)
     room = int(min(max_labels, budget.byte_limit // label_bytes)) + size + 1
     tree = Tree(
         new_labels(room, resources, words),
         np.empty(room, np.int16),
+        np.zeros(room, np.bool_),
         np.empty((room, set_words), np.int64),
         np.empty(room),
         np.empty(room, np.int64),
-        np.empty(room, np.int16),
+        np.empty(room, np.int32),
         np.empty(room, np.int32),
         np.zeros(1 << room.bit_length(), np.int32),
     )
@@ -98,7 +103,7 @@ def enumerate_paths(
         raise_faults(direction.graph.custom)
         budget.spend(work)
 
-    ends = np.flatnonzero(tree.vertex[1:count] == 0) + 1
+    ends = np.flatnonzero((tree.vertex[1:count] == 0) & ~tree.dominated[1:count]) + 1
     paths = np.zeros((len(ends), int(tree.length[ends].max(initial=1))), np.int16)
     write_paths(tree.labels.parent, tree.vertex, tree.length, ends, paths)
     return paths
@@ -117,15 +122,16 @@ def grow(
     count: int,
 ) -> tuple[int, int, int]:
     """Extend labels from `label` on. Returns the next label, the number stored and the work."""
-    labels, work = tree.labels, 0
+    labels, items, work = tree.labels, graph.ng.items, 0
     while label < count and work < SLICE and count + len(costs.degree) < len(labels.cost):
         tail = tree.vertex[label]
-        degree = costs.degree[tail] if tail > 0 or label == 0 else -1
+        goes_on = (tail > 0 or label == 0) and not tree.dominated[label]
+        degree = costs.degree[tail] if goes_on else -1
         for position in range(-1, degree):
             head = costs.successors[tail, position] if position >= 0 else 0
             work += ARC_WORK
             reached = arrival(graph, labels.used[0, label], tail, head)
-            if reached > graph.ceiling[tail, head] or has_visited(tree, label, head):
+            if reached > graph.ceiling[tail, head] or has_served(tree, label, items[head]):
                 continue
             cost = labels.cost[label] + costs.arc[tail, head]
             if (
@@ -141,7 +147,7 @@ def grow(
             # All visited neighbours rule out a completion, not only the remembered ones.
             labels.memory[count] = 0
             for bit in range(graph.ng.sizes[head]):
-                if has_visited(tree, label, graph.ng.members[head, bit]):
+                if has_served(tree, label, items[graph.ng.members[head, bit]]):
                     labels.memory[count] |= 1 << bit
             partner, _, joining = join(
                 graph, counters, opposite, head, labels, count, threshold, True
@@ -160,7 +166,7 @@ def grow(
                 labels.used[0, count] = start
                 visit(graph, costs, counters, labels, count, head)
                 tree.true_cost[count] += day_cost(graph, costs, start, head)
-                tree.visited[count, head >> 6] |= 1 << (head & 63)
+                tree.visited[count, items[head] >> 6] |= (items[head] > 0) << (items[head] & 63)
             work += INSERT_WORK
             if ranking.keep_all or insert(graph, ranking, tree, count):
                 count += 1
@@ -169,8 +175,8 @@ def grow(
 
 
 @inlined
-def has_visited(tree: Tree, label: int, vertex: int) -> bool:
-    return (tree.visited[label, vertex >> 6] >> (vertex & 63)) & 1 == 1
+def has_served(tree: Tree, label: int, item: int) -> bool:
+    return (tree.visited[label, item >> 6] >> (item & 63)) & 1 == 1
 
 
 @inlined
@@ -184,14 +190,14 @@ def insert(graph: Graph, ranking: Ranking, tree: Tree, new: int) -> bool:
 
     other = tree.slots[slot]
     while other:
-        alike = tree.vertex[other] == tree.vertex[new]
+        alike = tree.vertex[other] == tree.vertex[new] and not tree.dominated[other]
         for word in range(tree.visited.shape[1]):
             alike &= tree.visited[other, word] == tree.visited[new, word]
         if alike:
             if dominates(graph, ranking, tree, other, new):
                 return False
             if dominates(graph, ranking, tree, new, other):
-                tree.vertex[other] = -1
+                tree.dominated[other] = True
         other = tree.collides[other]
     tree.collides[new], tree.slots[slot] = tree.slots[slot], new
     return True
@@ -219,7 +225,7 @@ def dominates(graph: Graph, ranking: Ranking, tree: Tree, label: int, other: int
 def write_paths(
     parent: NDArray[np.int32],
     vertex: NDArray[np.int16],
-    length: NDArray[np.int16],
+    length: NDArray[np.int32],
     ends: NDArray[np.int64],
     paths: Paths,
 ) -> None:

@@ -36,4 +36,6 @@ def path_cost(network: Network, visits: Sequence[int]) -> float:
                 cost += day * shifts.cost_per_day.item(j)
             if value > resource.upper.item(j) + resource.tolerance:
                 return math.inf
+            if j in resource.resets:
+                value = resource.lower.item(j)
     return cost

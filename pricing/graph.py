@@ -22,6 +22,7 @@ class Graph(NamedTuple):
     consumption: Floats  # (R, V, V)
     lower: Floats  # (R, V)
     upper: Floats  # (R, V)
+    kept: Floats  # (R, V): the most that is left after a visit; finite where a vertex resets
     span: Floats  # (R,): two halves fit if their values add up to at most this
     floor: Floats  # (V, V): the first resource is at least this after the arc
     ceiling: Floats  # (V, V): and at most this; negative for an arc that is gone
@@ -75,10 +76,14 @@ def build_graph(
     unordered = [index for index, row in enumerate(rows) if not row.ordered]
     if max(unordered, default=0) >= MASK_ROWS:
         raise ValueError(f"network: resources with their own dominance exceed {MASK_ROWS} numbers")
+    kept = np.full((len(rows), network.size), np.inf)
+    for most, row in zip(kept, rows, strict=True):
+        most[list(row.resets)] = row.lower[list(row.resets)]
     return Graph(
         consumption=np.array([row.consumption for row in rows], order="C"),
         lower=np.array([row.lower for row in rows]),
         upper=np.array([row.upper for row in rows]),
+        kept=kept,
         span=np.array([row.span for row in rows]),
         # A raised value would be a state that a custom resource never made.
         floor=np.ascontiguousarray(np.where(usable & (not layout.led), floor, 0.0)),

@@ -16,7 +16,7 @@ from pricing.joining import cheapest_paths
 from pricing.labelling import Rules
 from pricing.layout import Layout
 from pricing.linking import raise_faults
-from pricing.network import Floats, Network
+from pricing.network import Floats, Network, is_mirrored, mirrored
 from pricing.ng import Neighbourhoods
 from pricing.parallel import side_by_side
 from pricing.paths import Paths, first_occurrences, lower_end_first, reversed_paths, walk
@@ -105,7 +105,8 @@ class Labeller:
         count_visits: bool = True,
     ) -> None:
         self.network, self._layout = network, Layout(network, count_visits)
-        self.ng = ng
+        self.ng, self._count_visits, self.domain = ng, count_visits, Domain.whole(network)
+        self._mirror = np.arange(network.size) if network.mirror is None else network.mirror
         # Under shifts a backward label needs a copy for each day up to the horizon, whereas forward
         # labels die out once waiting has made the jobs too dear.
         self._bidirectional = bidirectional and network.shifts is None and self._layout.reversible
@@ -114,18 +115,23 @@ class Labeller:
         self._executor = executor
         self._midpoint = 0.5
         self._credit = RELAXATION_CREDIT
-        self.restrict(Domain.whole(network))
+        self.restrict(self.domain)
 
     def restrict(self, domain: Domain) -> None:
         """Confine all later calls to a domain."""
+        if domain.resources != self.domain.resources:
+            self._layout = Layout(self.network, self._count_visits, domain.resources)
         self.domain = domain
         self._nearest: dict[int, NDArray[np.bool_]] = {}
         self._forward = build_graph(self.network, self._layout, domain, self.ng, backward=False)
         self._backward = build_graph(self.network, self._layout, domain, self.ng, backward=True)
         self._symmetric = (
-            self.network.symmetric
-            and np.array_equal(self._forward.floor, self._backward.floor)
-            and np.array_equal(self._forward.ceiling, self._backward.ceiling)
+            self.network.mirror is not None
+            and not domain.resources
+            and np.array_equal(mirrored(self._forward.floor, self._mirror), self._backward.floor)
+            and np.array_equal(
+                mirrored(self._forward.ceiling, self._mirror), self._backward.ceiling
+            )
         )
         self._true_costs = self._direction(self._forward, Prices.plain(self.network.cost)).costs
 
@@ -174,9 +180,13 @@ class Labeller:
 
         half = sweep(forward, anywhere._replace(reach=middle + slack, test_from=np.inf), budget)
         rest = anywhere._replace(test_from=horizon - middle)
-        whole = sweep(backward, rest, budget, half.settled)
-        ahead = behind = sweep(forward, anywhere, budget, whole.settled)
-        if backward is not forward:
+        if backward is forward:
+            whole = sweep(forward, rest, budget, half.reflected(self._mirror).settled)
+            ahead = sweep(forward, anywhere, budget, whole.reflected(self._mirror).settled)
+            behind = ahead.reflected(self._mirror)
+        else:
+            whole = sweep(backward, rest, budget, half.settled)
+            ahead = sweep(forward, anywhere, budget, whole.settled)
             behind = sweep(backward, anywhere, budget, ahead.settled)
         self.restrict(
             replace(
@@ -195,7 +205,7 @@ class Labeller:
         budget: Budget,
         widest_tie: float = np.inf,
     ) -> Paths:
-        """Return the elementary paths within the threshold, the truly cheapest for each set.
+        """Return the elementary paths within the threshold, the cheapest for each set of items.
 
         Without `tie_weights`, which rank paths of equal cost, all paths are returned. Costs that
         differ by more than `widest_tie` are never equal. Raises `OverBudgetError` if enumeration
@@ -206,7 +216,8 @@ class Labeller:
         weights = np.zeros(cost.shape, np.int64) if tie_weights is None else tie_weights
         if self._enumerates_backward:
             cost, weights, graph = cost.T.copy(), weights.T.copy(), self._backward
-        ranking = Ranking(order_dependent(cost), weights, tie_weights is None, float(widest_tie))
+        cost = order_dependent(cost, self.network.items)
+        ranking = Ranking(cost, weights, tie_weights is None, float(widest_tie))
         direction = self._direction(graph, prices)
         paths = enumerate_paths(direction, opposite.settled, ranking, threshold, limit, budget)
         return reversed_paths(paths) if self._enumerates_backward else paths
@@ -248,7 +259,8 @@ class Labeller:
         middle = self._middle(forward is backward)
         rules = Rules(middle, np.inf, threshold, stage.bucket_size)
         if forward is backward and self._bidirectional:
-            ahead = behind = sweep(forward, rules._replace(reach=middle + graph.tolerance), budget)
+            ahead = sweep(forward, rules._replace(reach=middle + graph.tolerance), budget)
+            behind = ahead.reflected(self._mirror)
         else:
             rest = graph.horizon - middle + graph.tolerance if self._bidirectional else -1.0
             back_rules = rules._replace(reach=rest)
@@ -261,10 +273,10 @@ class Labeller:
             )
             self._balance(ahead.work, behind.work)
 
-        mirrored = forward is backward
-        paths, costs = cheapest_paths(forward, rules, ahead, behind, count << mirrored, budget)
-        if mirrored:
-            paths = lower_end_first(paths)
+        twice = forward is backward
+        paths, costs = cheapest_paths(forward, rules, ahead, behind, count << twice, budget)
+        if twice:
+            paths = lower_end_first(paths, self._mirror)
         keep = first_occurrences(paths)[:count]
         bound = float(costs[0]) if len(costs) else threshold
         return Found(paths[keep], costs[keep], bound if stage == EXACT else -np.inf)
@@ -281,7 +293,7 @@ class Labeller:
     def _directions(self, prices: Prices, resources: int) -> tuple[Direction, Direction]:
         """Return both directions; they are one object where a path costs what its reverse does."""
         forward = self._direction(first_resources(self._forward, resources), prices)
-        if self._symmetric and np.array_equal(prices.arcs, prices.arcs.T):
+        if self._symmetric and is_mirrored(prices.arcs, self._mirror):
             return forward, forward
         return forward, self._direction(first_resources(self._backward, resources), prices)
 
@@ -324,6 +336,7 @@ def first_resources(graph: Graph, count: int) -> Graph:
         consumption=graph.consumption[:count],
         lower=graph.lower[:count],
         upper=graph.upper[:count],
+        kept=graph.kept[:count],
         span=graph.span[:count],
         origin=graph.origin[:count],
     )

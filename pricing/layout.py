@@ -3,12 +3,14 @@
 The rows that labelling cannot do without come first, so that a relaxation is a prefix of them.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pricing.custom import CustomResource
+from pricing.cycles import has_cycle
 from pricing.distances import distances_from_start
 from pricing.linking import Table, link
 from pricing.network import Floats, Latency, Network, Resource, visit_limit
@@ -27,12 +29,13 @@ class Row(NamedTuple):
     span: float  # two halves fit if their values add up to at most this
     origin: float
     ordered: bool = True  # whether a label needs at most another's value to dominate it
+    resets: Sequence[int] = ()
 
 
 class Layout:
     """Orders a network's resources, and adds a count of visits if labelling might not end.
 
-    No elementary path is lost to that count.
+    No elementary path is lost to that count. `further` resources join the network's own.
 
     Attributes
     ----------
@@ -46,20 +49,24 @@ class Layout:
         Whether backward labels know every resource. Otherwise they only give bounds.
     """
 
-    def __init__(self, network: Network, count_visits: bool = True) -> None:
+    def __init__(
+        self, network: Network, count_visits: bool = True, further: Sequence[Resource] = ()
+    ) -> None:
         self._network = network
         self._latency, self.least_latency = _split_latency(network)
         first, *others = network.resources
         custom = [resource for resource in others if isinstance(resource, CustomResource)]
-        self._kept: list[Resource | CustomResource] = [first, *custom]
+        self._kept: list[Resource | CustomResource] = [first, *custom, *further]
         self._relaxed = [resource for resource in others if isinstance(resource, Resource)]
         self.led = isinstance(first, CustomResource)
         if isinstance(first, CustomResource):
             custom.append(first)
             if first.reverse is None:
-                self._relaxed.append(visit_limit(network.size))
-        elif count_visits and has_cycle(idle_arcs(network)[1:, 1:]):
-            self._kept.append(visit_limit(network.size))
+                self._relaxed.append(visit_limit(network.items))
+        elif count_visits and has_cycle((idle := idle_arcs(network))[1:, 1:]):
+            self._kept.append(visit_limit(network.items))
+            if has_cycle(idle[np.ix_(network.free, network.free)]):
+                self._kept, self._relaxed = self._kept + self._relaxed, []
         self.reversible = all(resource.reverse is not None for resource in custom)
         kept_rows = len(self._kept) + sum(len(resource.initial) - 1 for resource in custom)
         self.latency_row = 0 if network.latency is None else kept_rows
@@ -109,7 +116,8 @@ def _rows(resource: Resource | CustomResource, size: int, backward: bool) -> lis
         horizon, tolerance = float(upper.max()), resource.tolerance
         if backward:
             consumption, lower, upper = consumption.T, horizon - upper, horizon - lower
-        return [Row(consumption, lower, upper + tolerance, horizon + tolerance, lower[0])]
+        span = horizon + tolerance
+        return [Row(consumption, lower, upper + tolerance, span, lower[0], resets=resource.resets)]
 
     # The ordinary update passes these rows on as they are, for the resource's own to change.
     free = Row(np.zeros((size, size)), np.full(size, -np.inf), np.full(size, np.inf), np.inf, 0.0)
@@ -127,13 +135,3 @@ def idle_arcs(network: Network) -> NDArray[np.bool_]:
     main = network.main
     idle = main.consumption * IDLE_LAPS * network.size <= main.upper.max()
     return idle & np.isfinite(network.cost)
-
-
-def has_cycle(arcs: NDArray[np.bool_]) -> bool:
-    """Peel off vertices without a successor; a cycle is what remains."""
-    while len(arcs):
-        onward = arcs.any(axis=1)
-        if onward.all():
-            return True
-        arcs = arcs[onward][:, onward]
-    return False

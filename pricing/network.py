@@ -3,15 +3,18 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pricing.checking import check_resources
 from pricing.custom import CustomResource, ResourceError
+from pricing.cycles import has_cycle
 from pricing.rounding import EXACT_HALVES, noise
 
 Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
 
 MAX_VERTICES = 2**15 - 1  # paths are stored as 16-bit numbers
 TYPICAL_WAITING = 4  # visits that an arc delays, for judging which arcs are near
@@ -31,23 +34,37 @@ class Resource:
         Shape (V, V), finite and non-negative.
     lower, upper
         Shape (V,), finite and non-negative. ``upper[0]`` limits the value on return.
+    resets
+        The vertices j, such as a place to reload, after which the value is ``lower[j]`` again.
+        It must still arrive within ``upper[j]``.
     """
 
     consumption: Floats
     lower: Floats
     upper: Floats
+    resets: Sequence[int] = ()
 
     def __post_init__(self) -> None:
         size = np.size(self.lower)
         _freeze(self, "resource", consumption=(size, size), lower=(size,), upper=(size,))
+        resets = tuple(_numbers(self.resets, "resource: resets").tolist())
+        if not all(0 < vertex < size for vertex in resets):
+            raise ValueError(f"resource: resets must be vertices from 1 to {size - 1}: {resets}")
+        object.__setattr__(self, "resets", resets)
 
     @classmethod
-    def load(cls, demand: ArrayLike, capacity: float) -> "Resource":
-        """Return a limit on the sum of the visits' demands. ``demand[0]`` is ignored."""
+    def load(cls, demand: ArrayLike, capacity: float, resets: Sequence[int] = ()) -> "Resource":
+        """Return a limit on the sum of the visits' demands, from one reset to the next.
+
+        ``demand[0]`` is ignored, and a vertex that resets has no demand.
+        """
         # Half on the arc in and half on the arc out, so that a path and its reverse are alike.
         half = np.array(demand, np.float64) / 2
         half[0] = 0
-        return cls(half[:, None] + half, half, np.maximum(capacity - half, 0))
+        load = cls(half[:, None] + half, half, np.maximum(capacity - half, 0), resets)
+        if half[list(load.resets)].any():
+            raise ValueError("resource: a vertex that resets a load cannot have a demand")
+        return load
 
     @classmethod
     def time(cls, travel: ArrayLike, windows: ArrayLike, service: ArrayLike = 0) -> "Resource":
@@ -56,6 +73,11 @@ class Resource:
         if limits.ndim != 2 or limits.shape[1] != 2:
             raise ValueError(f"resource: windows has shape {limits.shape}, expected (V, 2)")
         return cls(np.add(travel, np.reshape(service, (-1, 1))), limits[:, 0], limits[:, 1])
+
+    @cached_property
+    def restarts(self) -> NDArray[np.bool_]:
+        """Shape (V,): whether each vertex resets."""
+        return np.isin(np.arange(len(self.lower)), self.resets)
 
     @cached_property
     def tolerance(self) -> float:
@@ -115,14 +137,18 @@ class Network:
     cost
         Shape (V, V); infinite where there is no arc. The diagonal is ignored.
     resources
-        Labels are ordered by the first, so put the tightest there. By default, a limit of V - 1
-        visits.
+        Labels are ordered by the first, so put the tightest there. If there is none, or if the
+        first resets, a limit of one visit for each item comes first.
     shifts
         Day shifts on the first resource, if any.
     latency
         A cumulative cost, if any.
     names
         What a `Pricer` calls the vertices; their numbers by default.
+    items
+        Shape (V,): the item that each vertex serves, numbered from 1, or 0 for none. By default,
+        vertex j serves item j. An elementary path serves no item twice, but may pass a vertex
+        without one any number of times, so a resource must end the cycles of those.
     """
 
     cost: Floats
@@ -130,6 +156,7 @@ class Network:
     shifts: Shifts | None = None
     latency: Latency | None = None
     names: Sequence[Hashable] | None = None
+    items: Any = None
 
     def __post_init__(self) -> None:
         cost = np.array(self.cost, dtype=np.float64, order="C")
@@ -138,12 +165,19 @@ class Network:
                 f"network: cost has shape {cost.shape}, expected a square matrix "
                 f"of 1 to {MAX_VERTICES} rows"
             )
+        items = _items(self.items, len(cost))
         np.fill_diagonal(cost, np.inf)
+        cost[(items[:, None] == items) & (items > 0)] = np.inf
         if not (cost > -np.inf).all():
             raise ValueError("network: cost holds NaN or minus infinity")
-        resources = tuple(self.resources) or (visit_limit(len(cost)),)
-        vars(self).update(cost=cost, resources=resources)
+        resources = tuple(self.resources)
+        if not resources or getattr(resources[0], "resets", None):
+            if resources and self.shifts is not None:
+                raise ValueError("network: a clock with shifts cannot be reset")
+            resources = (visit_limit(items), *resources)
+        vars(self).update(cost=cost, resources=resources, items=items)
         self._require_one_size()
+        self._require_an_end()
         first = resources[0]
         if self.shifts is not None and (self.latency or isinstance(first, CustomResource)):
             raise ValueError("network: shifts need an ordinary first resource, and no latency")
@@ -171,10 +205,29 @@ class Network:
             if size != self.size:
                 raise ValueError(f"network: {part} must describe {self.size} distinct vertices")
 
+    def _require_an_end(self) -> None:
+        among = np.ix_(self.free, self.free)
+        idle = np.isfinite(self.cost[among])
+        for resource in self.resources:
+            if isinstance(resource, CustomResource):
+                return
+            if not resource.resets:
+                idle &= resource.consumption[among] == 0
+        if has_cycle(idle):
+            raise ValueError(
+                "network: vertices that serve no item form a cycle that consumes no resource; "
+                "remove one of its arcs, or let them consume one that is never reset"
+            )
+
     @property
     def size(self) -> int:
         """The number of vertices, with vertex 0."""
         return len(self.cost)
+
+    @cached_property
+    def free(self) -> Ints:
+        """The vertices, other than 0, that serve no item."""
+        return np.flatnonzero(self.items[1:] == 0) + 1
 
     @cached_property
     def main(self) -> Resource:
@@ -217,27 +270,81 @@ class Network:
 
     @cached_property
     def proximity(self) -> Floats:
-        """Roughly what each arc costs, to tell near from far."""
+        """Roughly what each arc costs."""
         return self.cost if self.latency is None else self.cost + self.typical_delay
+
+    @cached_property
+    def nearness(self) -> Floats:
+        """What tells near from far: `proximity` or, if that is all one, the first resource."""
+        between = self.proximity[1:, 1:]
+        if between.min(initial=np.inf) < between.max(initial=-np.inf, where=between < np.inf):
+            return self.proximity
+        return np.where(np.isfinite(self.cost), self.main.consumption, np.inf)
 
     @cached_property
     def symmetric(self) -> bool:
         """Whether every path is as feasible and as costly as its reverse."""
+        return self._is_reversed_by(np.arange(self.size))
+
+    @cached_property
+    def mirror(self) -> Ints | None:
+        """What each vertex becomes in a path's reverse, if that is as feasible and as costly.
+
+        A vertex stays itself, or the two vertices of an item swap, as a street's directions do.
+        """
+        swapped = np.arange(self.size)
+        if self.symmetric:
+            return swapped
+        order = np.argsort(self.items, kind="stable")
+        pairs = order[(np.bincount(self.items)[self.items[order]] == 2) & (self.items[order] > 0)]
+        swapped[pairs[::2]], swapped[pairs[1::2]] = pairs[1::2], pairs[::2]
+        return swapped if len(pairs) and self._is_reversed_by(swapped) else None
+
+    def _is_reversed_by(self, mirror: Ints) -> bool:
         return (
             self.arc_costs_only
-            and np.array_equal(self.cost, self.cost.T)
+            and is_mirrored(self.cost, mirror)
             and all(
                 isinstance(resource, Resource)
-                and np.array_equal(resource.consumption, resource.consumption.T)
-                and (resource.lower + resource.upper == resource.upper[0]).all()
+                and is_mirrored(resource.consumption, mirror)
+                and (resource.lower[mirror] + resource.upper == resource.upper[0]).all()
+                and (resource.restarts[mirror] == resource.restarts).all()
                 for resource in self.resources
             )
         )
 
 
-def visit_limit(size: int) -> Resource:
-    """Return a count of visits that no elementary path exceeds."""
-    return Resource.load(np.ones(size), size - 1)
+def is_mirrored(matrix: NDArray[Any], mirror: Ints) -> bool:
+    """Whether each arc has the entry of the arc that takes its place in a path's reverse."""
+    return np.array_equal(mirrored(matrix, mirror), matrix.T)
+
+
+def mirrored(matrix: NDArray[Any], mirror: Ints) -> NDArray[Any]:
+    """Return a (V, V) matrix with its vertices replaced by their mirrors."""
+    unchanged = (mirror[1:] > mirror[:-1]).all()
+    return matrix if unchanged else matrix.take(mirror, 0).take(mirror, 1)
+
+
+def visit_limit(items: Ints) -> Resource:
+    """Return a count of the visits to items that no elementary path exceeds."""
+    return Resource.load(items > 0, len(np.unique(items)) - 1)
+
+
+def _items(given: ArrayLike | None, size: int) -> Ints:
+    items = np.arange(size) if given is None else _numbers(given, "network: items")
+    if items.shape != (size,) or items[0] or not 0 <= items.min() <= items.max() < MAX_VERTICES:
+        raise ValueError(
+            f"network: items must give each of the {size} vertices a number from 1 to "
+            f"{MAX_VERTICES - 1}, or 0 if it serves none, as vertex 0 does"
+        )
+    return items
+
+
+def _numbers(values: ArrayLike, place: str) -> Ints:
+    numbers = np.array(values)
+    if numbers.ndim != 1 or (len(numbers) and numbers.dtype.kind not in "iu"):
+        raise ValueError(f"{place} must be a list of whole numbers, not {values!r}")
+    return numbers.astype(np.int64)
 
 
 def _freeze(owner: object, kind: str, **shapes: tuple[int, ...]) -> None:

@@ -1,4 +1,4 @@
-"""ng-route memory: a path may not return to a vertex that it still remembers."""
+"""ng-route memory: a path may not serve an item again that it still remembers."""
 
 from typing import NamedTuple
 
@@ -6,62 +6,84 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pricing.jit import inlined
-from pricing.network import Network
+from pricing.network import Floats, Ints, Network
 from pricing.simd import lowest_bit
 
 MAX_NEIGHBOURS = 63
 
 
 class Neighbourhoods(NamedTuple):
-    """What each vertex can remember. A label's memory has one bit for each of these neighbours."""
+    """What each vertex can remember. A label's memory has one bit for each of these neighbours.
+
+    A neighbour stands for its item, and the vertices of an item remember the same in one order.
+    """
 
     members: NDArray[np.int32]  # (V, MAX_NEIGHBOURS); a vertex is its own first member
-    sizes: NDArray[np.int64]  # (V,)
-    bit: NDArray[np.int64]  # (V, V): the bit of j in the memory at i, or 0
+    sizes: Ints  # (V,)
+    bit: Ints  # (V, V): the bit of j's item in the memory at i, or 0
+    items: Ints  # (V,)
 
 
 def nearest_neighbourhoods(network: Network, size: int) -> Neighbourhoods:
-    """Let each vertex remember itself and those with which it forms the cheapest 2-cycles."""
-    vertices = network.size
-    ng = Neighbourhoods(
-        np.zeros((vertices, MAX_NEIGHBOURS), np.int32),
-        np.zeros(vertices, np.int64),
-        np.zeros((vertices, vertices), np.int64),
-    )
-    round_trip = network.proximity + network.proximity.T
+    """Let each vertex remember its own item and those with which it forms the cheapest 2-cycles."""
+    vertices, items = np.arange(network.size), network.items
+    # Each item is one group, and so is each vertex without an item.
+    keys = np.where(items > 0, items, -vertices)
+    keys, first, group = np.unique(keys, return_index=True, return_inverse=True)
+    between = least_between(network.nearness, group, len(keys))
+    round_trip = np.where(keys > 0, between + between.T, np.inf)
     np.fill_diagonal(round_trip, -np.inf)
-    nearest = np.argsort(round_trip[:, 1:], axis=1, kind="stable")[:, :size] + 1
-    for vertex in range(1, vertices):
-        for neighbour in nearest[vertex].tolist():
-            if round_trip[vertex, neighbour] < np.inf:
-                remember(ng, vertex, neighbour)
-    return ng
+    nearest = np.argsort(round_trip, axis=1, kind="stable")[:, :size]
+    known = np.take_along_axis(round_trip, nearest, axis=1) < np.inf
+    known[keys == 0] = False
+
+    members = np.zeros((len(keys), MAX_NEIGHBOURS), np.int32)
+    members[:, : nearest.shape[1]] = first[nearest] * known
+    bit = np.zeros(between.shape, np.int64)
+    bits = (known & (keys[nearest] > 0)) << np.arange(nearest.shape[1])
+    np.put_along_axis(bit, nearest, bits, axis=1)
+    sizes = known.sum(axis=1)
+    return Neighbourhoods(members[group], sizes[group], bit.take(group, 0).take(group, 1), items)
+
+
+def least_between(costs: Floats, group: Ints, groups: int) -> Floats:
+    """Return the least cost of an arc from each group of vertices to each."""
+    order = np.argsort(group, kind="stable")
+    present, starts = np.unique(group[order], return_index=True)
+    least = np.full((groups, groups), np.inf)
+    costs = costs.take(order, 0).take(order, 1)
+    if len(present) < len(group):
+        costs = np.minimum.reduceat(np.minimum.reduceat(costs, starts, 0), starts, 1)
+    least[np.ix_(present, present)] = costs
+    return least
 
 
 def remember(ng: Neighbourhoods, vertex: int, neighbour: int) -> None:
-    """Add a neighbour that `vertex` does not have yet."""
-    position = int(ng.sizes[vertex])
-    ng.members[vertex, position] = neighbour
-    ng.bit[vertex, neighbour] = 1 << position
-    ng.sizes[vertex] += 1
+    """Let a vertex, and the others of its item, remember a neighbour's item if they do not yet."""
+    if not ng.bit[vertex, neighbour]:
+        alike = np.flatnonzero(ng.items == ng.items[vertex]) if ng.items[vertex] else [vertex]
+        position = int(ng.sizes[vertex])
+        ng.members[alike, position] = neighbour
+        ng.bit[np.ix_(alike, ng.items == ng.items[neighbour])] = 1 << position
+        ng.sizes[alike] += 1
 
 
-def forbid_cycles(ng: Neighbourhoods, path: list[int], limit: int | NDArray[np.int64]) -> bool:
+def forbid_cycles(ng: Neighbourhoods, path: list[int], limit: int | Ints) -> bool:
     """Grow the sets, up to `limit` members each, so that a path's cycles are forbidden.
 
     Returns whether any set grew. A cycle that needs a full set to grow is left alone.
     """
     grew = False
     last_seen: dict[int, int] = {}
-    for position, vertex in enumerate(path):
-        if vertex in last_seen:
-            cycle = path[last_seen[vertex] + 1 : position]
+    for position, (vertex, item) in enumerate(zip(path, ng.items[path].tolist(), strict=True)):
+        if item and item in last_seen:
+            cycle = path[last_seen[item] + 1 : position]
             forgetful = sorted({other for other in cycle if not ng.bit[other, vertex]})
             if forgetful and (ng.sizes < limit)[forgetful].all():
                 for other in forgetful:
                     remember(ng, other, vertex)
                 grew = True
-        last_seen[vertex] = position
+        last_seen[item] = position
     return grew
 
 

@@ -37,7 +37,8 @@ def extend(
         value = labels.used[resource, label] + graph.consumption[resource, tail, head]
         if value > graph.upper[resource, head]:
             return np.inf
-        out.used[resource, row] = max(value, graph.lower[resource, head])
+        value = max(value, graph.lower[resource, head])
+        out.used[resource, row] = min(value, graph.kept[resource, head])
     extra = graph.rate[tail, head] * out.used[graph.latency_row, row] if graph.latency_row else 0.0
     if len(graph.custom):
         extra += extend_all(graph.custom, out.used, row, tail, head)

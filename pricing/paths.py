@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from pricing.graph import Costs, Graph, arrival, day_cost, start_in_shift
 from pricing.jit import hot_kernel
 from pricing.linking import extend_all
-from pricing.network import Floats
+from pricing.network import Floats, Ints
 from pricing.ng import carried_memory
 from pricing.penalties import Counters, count_visit
 
@@ -33,9 +33,10 @@ def walk(
             cost += costs.arc[tail, head]
             for resource in range(len(state)):
                 used = state[resource, 0] + graph.consumption[resource, tail, head]
-                state[resource, 0] = max(used, graph.lower[resource, head])
-                if state[resource, 0] > graph.upper[resource, head]:
+                used = max(used, graph.lower[resource, head])
+                if used > graph.upper[resource, head]:
                     cost = np.inf
+                state[resource, 0] = min(used, graph.kept[resource, head])
             if graph.latency_row:
                 cost += graph.rate[tail, head] * state[graph.latency_row, 0]
             if cost < np.inf:
@@ -82,9 +83,9 @@ def reversed_paths(paths: Paths) -> Paths:
     return np.take_along_axis(paths, lengths - 1 - np.arange(paths.shape[1]), axis=1)
 
 
-def lower_end_first(paths: Paths) -> Paths:
-    """Turn each path so that it starts at its lower-numbered end."""
-    reverse = reversed_paths(paths)
+def lower_end_first(paths: Paths, mirror: Ints) -> Paths:
+    """Of each path and its reverse, return the one that starts at the lower-numbered vertex."""
+    reverse = mirror.astype(np.int16)[reversed_paths(paths)]
     return np.where(reverse[:, :1] < paths[:, :1], reverse, paths)
 
 

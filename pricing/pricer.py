@@ -46,6 +46,9 @@ class PricedPaths(NamedTuple):
 class Pricer:
     """Finds the paths of least reduced cost in a network, by bidirectional labelling.
 
+    In a network with `items`, duals, cuts, ng sets and "elementary" all speak of items. Paths and
+    arcs are always made of vertices.
+
     Parameters
     ----------
     network
@@ -70,15 +73,15 @@ class Pricer:
         if not (isinstance(ng_size, int | np.integer) and 1 <= ng_size <= MAX_NEIGHBOURS):
             raise ValueError(f"ng_size must be from 1 to {MAX_NEIGHBOURS}, not {ng_size!r}")
         self._terms, self._elementary = Terms(network), elementary
+        self._items: list[int] = network.items.tolist()
         ng = nearest_neighbourhoods(network, ng_size if neighbourhoods is None else 1)
         for name, others in (neighbourhoods or {}).items():
-            vertex = self._terms.vertex(name, "neighbourhoods")
-            members = {self._terms.vertex(other, "neighbourhoods") for other in others}
-            members -= {0, vertex}
+            own, *near = (self._terms.serving(each, "neighbourhoods") for each in (name, *others))
+            members = {int(vertices[0]) for vertices in near if len(vertices)} - {0, *own}
             if len(members) >= MAX_NEIGHBOURS:
                 raise ValueError(f"neighbourhoods[{name!r}] has over {MAX_NEIGHBOURS - 1} others")
-            for member in sorted(members) if vertex else ():
-                remember(ng, vertex, member)
+            for member in sorted(members) if own.any() else ():
+                remember(ng, own[0], member)
         self._labeller = Labeller(network, ng)
 
     def price(
@@ -102,7 +105,7 @@ class Pricer:
         costs
             Shape (V, V): arc costs in place of the network's. They cannot add arcs.
         duals
-            What a visit to each vertex earns; that of vertex 0 is earned once a path.
+            What a visit to each vertex, or item, earns. That of 0 is earned once a path.
         forbidden
             Arcs, as (tail, head), that this call may not use.
         cuts
@@ -196,21 +199,25 @@ class Pricer:
     def _forbid_cycles(self, paths: Paths) -> bool:
         """Return whether the best path has a cycle; if so, the next search will not find it."""
         labeller, visits = self._labeller, _visits(paths[:CYCLES_A_ROUND])
-        if not visits or len(set(visits[0])) == len(visits[0]):
+        if not visits or self._is_elementary(visits[0]):
             return False
         if not forbid_cycles(labeller.ng, visits[0], MAX_NEIGHBOURS):
-            # A set is full, so the repeated vertex gets a counter of its own.
+            # A set is full, so the repeated item gets a counter of its own.
             network = labeller.network
-            repeated = np.arange(network.size) == np.bincount(visits[0]).argmax()
+            repeated = network.items == np.bincount(network.items[visits[0]])[1:].argmax() + 1
             resources = (*network.resources, Resource.load(repeated, 1))
             self._labeller = Labeller(replace(network, resources=resources), labeller.ng)
         for path in visits[1:]:
             forbid_cycles(labeller.ng, path, MAX_NEIGHBOURS)
         return True
 
+    def _is_elementary(self, visits: list[int]) -> bool:
+        served = [self._items[vertex] for vertex in visits if self._items[vertex]]
+        return len(set(served)) == len(served)
+
     def _answer(self, found: Found, exact: bool, count: int) -> PricedPaths:
         visits, names = _visits(found.paths), self._terms.names
-        keep = [k for k, v in enumerate(visits) if not self._elementary or len(set(v)) == len(v)]
+        keep = [k for k, v in enumerate(visits) if not self._elementary or self._is_elementary(v)]
         paths = [tuple(names[vertex] for vertex in visits[k]) for k in keep[:count]]
         return PricedPaths(paths, found.costs[keep[:count]], found.bound, exact)
 

@@ -18,7 +18,7 @@ from pricing.labels import (
     new_settled,
 )
 from pricing.linking import raise_faults
-from pricing.network import Floats
+from pricing.network import Floats, Ints, mirrored
 from pricing.penalties import Counters
 from pricing.simd import LANES
 
@@ -42,6 +42,19 @@ class Sweep(NamedTuple):
     labels: int
     work: int
     first_use: Floats
+
+    def reflected(self, mirror: Ints) -> "Sweep":
+        """Return the labels of the other direction, in a network whose paths can be reversed."""
+        settled = self.settled
+        if (mirror[1:] > mirror[:-1]).all():
+            return self
+        settled = settled._replace(
+            vertex=mirror[settled.vertex[: self.blocks]].astype(np.int32),
+            newest=settled.newest[mirror],
+            block_until=settled.block_until.take(mirror, 1),
+            least_until=settled.least_until.take(mirror, 1),
+        )
+        return self._replace(settled=settled, first_use=mirrored(self.first_use, mirror))
 
 
 def sweep(

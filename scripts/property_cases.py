@@ -2,7 +2,9 @@
 
 Each seed gives the same batch of cases on every run, so a long run can be split or resumed by its
 range of seeds: `property_cases.py 0 400` runs 20,000 cases. With --large they have big-M entries,
-infinities, large fixed costs and offsets, and Unix times. It needs pytest and hypothesis.
+infinities, large fixed costs and offsets, and Unix times. With --items they are models with several
+vertices for an item, free vertices, resets and networks that differ. It needs pytest and
+hypothesis.
 """
 
 import argparse
@@ -10,6 +12,7 @@ import sys
 import time
 import traceback
 from collections import Counter
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -29,9 +32,9 @@ def outcome(trials: ModuleType, trial: object) -> str:
         return "FAILED"
 
 
-def large_batch(number: int) -> Counter[str]:
-    """Count the outcomes of one seed's cases with large numbers."""
-    trials, first = import_module("large_trials"), number * CASES_PER_SEED
+def numbered_batch(module: str, number: int) -> Counter[str]:
+    """Count the outcomes of one seed's cases, from a module that numbers them."""
+    trials, first = import_module(module), number * CASES_PER_SEED
     return Counter(outcome(trials, case) for case in range(first, first + CASES_PER_SEED))
 
 
@@ -61,13 +64,15 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("first", type=int, help="the first seed")
     parser.add_argument("stop", type=int, help="the seed after the last")
-    parser.add_argument("--large", action="store_true", help="draw large numbers")
+    family = partial(parser.add_argument, action="store_const", dest="module")
+    family("--large", const="large_trials", help="draw large numbers")
+    family("--items", const="item_trials", help="draw models on items")
     arguments = parser.parse_args()
     sys.path[:0] = (
         str(TESTS / folder)
         for folder in ("properties", "problems/multi_trip", "problems/two_echelon")
     )
-    run_batch = large_batch if arguments.large else ordinary_batch
+    run_batch = partial(numbered_batch, arguments.module) if arguments.module else ordinary_batch
     outcomes: Counter[str] = Counter()
     for number in range(arguments.first, arguments.stop):
         outcomes += run_batch(number)

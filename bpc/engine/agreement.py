@@ -4,21 +4,19 @@ import math
 
 import numpy as np
 
-from bpc.engine.formulation import Formulation, Plan
+from bpc.engine.formulation import Formulation, Plan, cost_terms
 from bpc.errors import InputError
-from pricing.evaluation import path_cost
 
 TOLERANCE = 1e-7  # relative
 
 
 def require_agreement(formulation: Formulation, plan: Plan, checked_cost: float) -> None:
     """Raise `InputError` unless a plan that passed the check costs the same in the formulation."""
-    fleets, variables, step = formulation.fleets, formulation.variables, formulation.cost_step
+    variables, step = formulation.variables, formulation.cost_step
     if len(plan.values) != len(variables):
         raise InputError(f"a plan has {len(plan.values)} values for {len(variables)} variables")
-    if sorted(v for tour in plan.tours for v in tour.visits) != list(range(1, formulation.size)):
-        raise InputError(f"the check accepts {plan}, which does not visit each customer once")
-    terms = [path_cost(fleets[fleet].network, visits) for fleet, visits in plan.tours]
+    if (terms := cost_terms(formulation, plan.tours)) is None:
+        raise InputError(f"the check accepts {plan}, which does not serve each item once")
     terms += [variable.cost * value for variable, value in zip(variables, plan.values, strict=True)]
     cost, slack = math.fsum(terms), TOLERANCE * float(np.abs(terms).sum())
     if math.isinf(cost) or abs(cost - checked_cost) > slack:

@@ -14,10 +14,12 @@ from pricing.network import Floats, Network, Resource
 
 
 def dearest_part(formulation: Formulation) -> float:
-    """Return the greatest cost of an arc or integer variable; 0 if some cost is negative."""
+    """Return the greatest cost of an arc, penalty or integer variable; 0 if any is negative."""
     arcs = (_least_costs(fleet.network) for fleet in formulation.fleets)
-    costs = np.concatenate([[0.0], *(part[np.isfinite(part)] for part in arcs)])
-    if costs.min() < 0 or any(variable.cost < 0 for variable in formulation.variables):
+    costs = np.concatenate(
+        [[0.0, *formulation.penalties.values()], *(part[np.isfinite(part)] for part in arcs)]
+    )
+    if min(costs.min(), formulation.base_cost, *(v.cost for v in formulation.variables)) < 0:
         return 0.0
     counted = (v.cost for v in formulation.variables if v.integer and v.upper >= 1)
     return max([float(costs.max()), *counted])
@@ -35,6 +37,7 @@ def narrowed(formulation: Formulation, ceiling: float) -> Formulation:
             Variable(ceiling, 0, integer=True) if v.integer and v.cost > ceiling else v
             for v in formulation.variables
         ],
+        penalties={item: cost for item, cost in formulation.penalties.items() if cost <= ceiling},
     )
 
 
@@ -51,7 +54,7 @@ def _least_costs(network: Network) -> Floats:
 def _below(network: Network, ceiling: float) -> Network:
     arcs = _least_costs(network) <= ceiling
     first, *others = network.resources
-    if isinstance(first, Resource):
+    if isinstance(first, Resource) and not len(network.free):
         first = _shortened(first, network, arcs)
     latency = network.latency and replace(network.latency, time=network.latency.time * arcs)
     cost = np.where(arcs, network.cost, np.inf)

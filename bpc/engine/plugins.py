@@ -2,16 +2,14 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple, Protocol, runtime_checkable
+from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
+from bpc.engine.search.node import Decision
+from bpc.engine.search.state import State
 from master.rows import Row
 from master.sums import SumRow
-
-if TYPE_CHECKING:
-    from bpc.engine.search.node import Decision
-    from bpc.engine.search.state import State
 
 FRACTIONAL = 1e-5  # a quantity nearer than this to a whole number is not branched on
 
@@ -31,14 +29,14 @@ class Candidate(NamedTuple):
 
     key: Hashable
     fraction: float
-    decisions: "Callable[[], tuple[Decision, Decision]]"
+    decisions: Callable[[], tuple[Decision, Decision]]
 
 
 @runtime_checkable
 class Separator(Protocol):
     """Finds cuts."""
 
-    def separate(self, state: "State") -> Iterable[Row]:
+    def separate(self, state: State) -> Iterable[Row]:
         """Return rows that the LP's solution violates, and no solution of the formulation does."""
 
 
@@ -50,7 +48,7 @@ class BranchingRule(Protocol):
     if it closes much of the gap. That suits quantities with large fixed costs.
     """
 
-    def candidates(self, state: "State") -> Iterable[Candidate]:
+    def candidates(self, state: State) -> Iterable[Candidate]:
         """Return splits whose branches both exclude the LP's solution."""
 
 
@@ -58,22 +56,36 @@ class BranchingRule(Protocol):
 class Heuristic(Protocol):
     """Finds solutions."""
 
-    def improve(self, state: "State") -> None:
+    def improve(self, state: State) -> None:
         """Pass solutions to `state.offer`. Called before any LP, and after each that converged."""
 
 
-Plugin = Separator | BranchingRule | Heuristic
+@runtime_checkable
+class Bounder(Protocol):
+    """Proves bounds by a relaxation of its own, which may settle a problem sooner than the LP."""
+
+    def bounds(self, state: State) -> Iterable[float]:
+        """Yield numbers that no solution costs less than. Called once, before any LP."""
 
 
-def branch_on(key: Hashable, row: SumRow, state: "State") -> Iterator[Candidate]:
+Plugin = Separator | BranchingRule | Heuristic | Bounder
+
+
+def branch_on(key: Hashable, row: SumRow, state: State) -> Iterator[Candidate]:
     """Offer a sum that is a whole number in every solution, if in the LP's it is not.
 
     The limits of `row` are ignored. Use it as ``yield from branch_on(...)`` in a rule.
     """
-    below, fraction = divmod(state.value(row), 1)
+    return between(key, state.value(row), lambda: row)
+
+
+def between(key: Hashable, value: float, row: Callable[[], SumRow]) -> Iterator[Candidate]:
+    """As `branch_on`, for a sum whose value is known, and whose row is made only if needed."""
+    below, fraction = divmod(value, 1)
 
     def decisions() -> tuple[SumRow, SumRow]:
-        return replace(row, lower=-np.inf, upper=below), replace(row, lower=below + 1, upper=np.inf)
+        free = replace(row(), lower=-np.inf, upper=np.inf)
+        return replace(free, upper=below), replace(free, lower=below + 1)
 
     if FRACTIONAL < fraction < 1 - FRACTIONAL:
         yield Candidate(key, fraction, decisions)

@@ -36,7 +36,7 @@ class RootRelaxation:
     values
         Those of the formulation's variables.
     duals
-        Shape (V,): each customer's dual, after a 0 for vertex 0.
+        Each item's dual, after a 0.
     fleet_duals, row_duals
         Those of each fleet's number of routes, and of each of the formulation's rows.
     """

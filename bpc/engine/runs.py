@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from bpc.checking.verdict import Verdict
 from bpc.engine.agreement import require_agreement
-from bpc.engine.formulation import Plan
+from bpc.engine.formulation import Outline, Plan
 from bpc.engine.model import Model
 from bpc.engine.narrowing import narrowed
 from bpc.engine.plugins import Plugin
@@ -84,7 +84,7 @@ def new_search(run: Run, clock: Clock) -> Search:
         return progress and progress(state)
 
     least_travel = getattr(model, "least_travel", abs) if run.trusted else abs
-    precision = Precision(formulation.cost_step, formulation.size, least_travel)
+    precision = Precision(formulation.cost_step, Outline(formulation).items.visits, least_travel)
     incumbent = Incumbent(judge, precision, run.upper_bound)
     callback = None if progress is None else report
     searched = narrowed(formulation, run.ceiling)

@@ -1,4 +1,4 @@
-"""Rounded capacity cuts: a set of customers is entered once for each vehicle that it needs."""
+"""Rounded capacity cuts: a set of items is entered once for each vehicle that it needs."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,13 +15,21 @@ ROUNDING = 1e-9
 
 
 def capacity_cuts(
-    flow: Floats, demand: Floats, capacity: float, limit: int, random: np.random.Generator
+    flow: Floats,
+    omitted: Floats,
+    demand: Floats,
+    capacity: float,
+    limit: int,
+    random: np.random.Generator,
 ) -> list[ArcRow]:
-    """Return up to `limit` violated cuts, most violated first. `flow` has shape (V, V)."""
-    size = len(flow)
+    """Return up to `limit` violated cuts, most violated first.
+
+    `flow` is by the nodes of `Items`. `omitted` and `demand` have a 0, and then one for each item.
+    """
+    size = len(demand)
     if capacity <= 0 or size < 3:
         return []
-    edges, share = flow + flow.T, demand / capacity
+    edges, share = edges_at_depot(flow, omitted), demand / capacity
     seeds = np.tile(random.permutation(size - 1) + 1, REPEATS)[: int(SEARCH_STEPS / size**2) + 1]
     # The first pass follows the flow alone; later ones also lean towards demand, with noise.
     lean = (np.arange(len(seeds)) >= size - 1)[:, None] * (
@@ -47,7 +55,20 @@ def capacity_cuts(
             chosen = np.vstack([chosen, sets[index]])
             if len(chosen) == limit:
                 break
-    return [capacity_row(members, float(share[members].sum())) for members in chosen]
+    nodes = np.pad(chosen, ((0, 0), (0, len(flow) - size)))
+    return [capacity_row(members, float(share[members[:size]].sum())) for members in nodes]
+
+
+def edges_at_depot(flow: Floats, omitted: Floats) -> Floats:
+    """Return the flow in both directions between 0 and the items, such that each item has 2.
+
+    A vertex without an item counts as 0, and an item that is left out as served alone.
+    """
+    size = len(omitted)
+    edges = (flow + flow.T)[:size]
+    edges[1:, 0] += edges[1:, size:].sum(axis=1) + 2 * omitted[1:]
+    edges[0, 1:size] = edges[1:, 0]
+    return np.ascontiguousarray(edges[:, :size])
 
 
 def capacity_row(members: NDArray[np.bool_], loads: float) -> ArcRow:
@@ -56,7 +77,8 @@ def capacity_row(members: NDArray[np.bool_], loads: float) -> ArcRow:
     It counts the edges that cross the set's border, which is the same in both directions of travel.
     """
     vehicles = max(np.ceil(loads - ROUNDING), 1)
-    return ArcRow((members[:, None] != members).astype(np.int8), lower=2.0 * vehicles)
+    border = (members[:, None] != members).astype(np.int8)
+    return ArcRow(border, lower=2.0 * vehicles, counts_omitted=True)
 
 
 @kernel
@@ -72,7 +94,7 @@ def _grow_sets(
 ) -> None:
     """Grow a set from each seed by its most tightly linked neighbour.
 
-    Each set on the way, with any one customer added or dropped, is a candidate, and so is its
+    Each set on the way, with any one item added or dropped, is a candidate, and so is its
     complement. The most violated one is kept for each seed and number of vehicles.
     """
     size, total, depot_degree = len(share), 0.0, 0.0

@@ -1,4 +1,4 @@
-"""Limited-memory rank-1 (subset-row) cuts over one to five customers."""
+"""Limited-memory rank-1 (subset-row) cuts over one to five items."""
 
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from master.columns import Columns, Floats
+from master.items import Items
 from master.rows import Rank1Row, Row
 from master.separation.rank1_search import Support, improve_sets, mark_memory, score_triples
 
@@ -25,20 +26,20 @@ PATTERNS = (
 )
 MIN_VIOLATION = 0.02
 MAX_TRIPLES, SEED_SCORE, SEEDS = 100_000, 0.85, 200
-# A cut over more customers has more memory and a denser row, so it must be violated more.
+# A cut over more items has more memory and a denser row, so it must be violated more.
 SIZE_HANDICAP = {1: 2.0, 3: 1.0, 4: 0.8, 5: 0.7}
 
 
 class Candidate(NamedTuple):
     merit: float
     denominator: int
-    terms: tuple[tuple[int, int], ...]  # (customer, numerator), by customer
+    terms: tuple[tuple[int, int], ...]  # (item, numerator), by item
 
 
 def rank1_cuts(
     routes: Columns,
     amounts: Floats,
-    size: int,
+    items: Items,
     existing: Sequence[Row],
     *,
     max_rows: int,
@@ -46,29 +47,29 @@ def rank1_cuts(
     memory: Memory,
     random: np.random.Generator,
 ) -> list[Rank1Row]:
-    """Return up to `limit` violated cuts over at most `max_rows` customers each.
+    """Return up to `limit` violated cuts over at most `max_rows` items each.
 
     A cut that exists already, and is violated for lack of memory, comes back with more.
     """
     fractional = amounts < 1 - 1e-6
-    routes, amounts = routes[fractional], amounts[fractional]
+    routes, amounts, size = items.on_nodes(routes[fractional]), amounts[fractional], items.size
     known = {
         (row.denominator, row.numerators.tobytes()): row.memory
         for row in existing
         if isinstance(row, Rank1Row)
     }
-    candidates = set(_candidates(_support(routes, amounts, size), max_rows, random))
+    candidates = set(_candidates(_support(routes, amounts, items), max_rows, random))
 
     cuts: list[Rank1Row] = []
-    # Spreading the cuts over the customers gains more than many alike ones in one place.
+    # Spreading the cuts over the items gains more than many alike ones in one place.
     appearances, allowed = [0] * size, max(8 * limit // size, 4)
     for _, denominator, terms in sorted(candidates, reverse=True):
-        if any(appearances[customer] >= allowed for customer, _ in terms):
+        if any(appearances[item] >= allowed for item, _ in terms):
             continue
         numerators = np.zeros(size, np.int8)
-        for customer, numerator in terms:
-            numerators[customer] = numerator
-            appearances[customer] += 1
+        for item, numerator in terms:
+            numerators[item] = numerator
+            appearances[item] += 1
         before = known.get((denominator, numerators.tobytes()))
         cuts.append(_with_memory(numerators, denominator, routes, memory, before))
         if len(cuts) == limit:
@@ -76,13 +77,14 @@ def rank1_cuts(
     return cuts
 
 
-def _support(routes: Columns, amounts: Floats, size: int) -> Support:
-    counts = np.zeros((size, len(routes)), np.int8)
+def _support(routes: Columns, amounts: Floats, items: Items) -> Support:
+    counts = np.zeros((items.size, len(routes)), np.int8)
     np.add.at(counts, (routes.paths, np.arange(len(routes))[:, None]), 1)
+    counts = counts[: items.count + 1]
     counts[0] = 0
-    route, customers = np.nonzero(counts.T)
+    route, served = np.nonzero(counts.T)
     starts = np.searchsorted(route, np.arange(len(routes) + 1))
-    return Support(amounts, counts, starts, np.ascontiguousarray(customers))
+    return Support(amounts, counts, starts, np.ascontiguousarray(served))
 
 
 def _candidates(

@@ -1,4 +1,4 @@
-"""Kernels that look for sets of customers whose rank-1 cut is violated."""
+"""Kernels that look for sets of items whose rank-1 cut is violated."""
 
 from typing import NamedTuple
 
@@ -13,9 +13,9 @@ class Support(NamedTuple):
     """The fractional routes of a solution."""
 
     amounts: Floats  # (R,)
-    counts: NDArray[np.int8]  # (V, R): visits of each route to each customer
-    starts: NDArray[np.int64]  # (R + 1,): where a route's customers are in `customers`
-    customers: NDArray[np.int64]
+    counts: NDArray[np.int8]  # (V, R): visits of each route to each item
+    starts: NDArray[np.int64]  # (R + 1,): where a route's items are in `items`
+    items: NDArray[np.int64]
 
 
 @kernel
@@ -88,7 +88,7 @@ def improve_sets(
                 wraps = sums[route] % denominator + numerator >= denominator
                 gain = support.amounts[route] * (1.0 if wraps else 0.001)
                 for entry in range(support.starts[route], support.starts[route + 1]):
-                    gains[support.customers[entry]] += gain
+                    gains[support.items[entry]] += gain
             for other in range(places):
                 if other != place:
                     gains[members[row, other]] = -1.0

@@ -12,6 +12,7 @@ from master.duals import arc_duals, fixing_bound, lagrangian_bound
 from master.engines import glop, lp_engine, mathopt
 from master.engines.mip import solve_integer
 from master.engines.program import NumericalError
+from master.items import Items
 from master.master import Master
 from master.rows import ArcRow, Rank1Row, RowTable
 from master.sifting import Sifter
@@ -19,12 +20,16 @@ from master.sifting import Sifter
 PAIRS = [(1, 2), (2, 3), (1, 3), (1,), (2,), (3,)]
 
 
+def plain(size, fleets=1):
+    return Items([np.arange(size)] * fleets, size - 1)
+
+
 def columns(routes, costs, fleet=0):
     return Columns.of_fleet(fleet, padded(routes), np.array(costs, float))
 
 
 def triangle(engine="glop"):
-    master = Master(4, [(0, 3)], 1.0, 1000.0, Sifter(lp_engine(engine)))
+    master = Master(plain(4), [(0, 3)], 1.0, 1000.0, Sifter(lp_engine(engine)))
     master.add_columns(columns(PAIRS, [10, 10, 10, 8, 8, 8]))
     return master
 
@@ -65,7 +70,7 @@ def test_coefficients_count_visits_and_respect_memory():
     assert triangle().coefficients(route).tolist() == [[2, 1, 1, 1]]
     other_fleet = ArcRow(np.ones((4, 4), np.int8), upper=1, fleet=1)
     rows = [subset_row(), subset_row(memory=False), ArcRow(np.ones((4, 4), np.int8)), other_fleet]
-    assert RowTable(rows, 4).coefficients(route).tolist() == [[2, 0, 5, 0]]
+    assert RowTable(rows, plain(4)).coefficients(route).tolist() == [[2, 0, 5, 0]]
 
 
 def test_a_box_limits_the_duals():
@@ -78,7 +83,7 @@ def test_a_box_limits_the_duals():
 
 def random_master(seed, engine="glop"):
     random = np.random.default_rng(seed)
-    master = Master(13, [(1, 4), (0, 2)], 0.5, 1e4, Sifter(lp_engine(engine)))
+    master = Master(plain(13, 2), [(1, 4), (0, 2)], 0.5, 1e4, Sifter(lp_engine(engine)))
     for fleet in range(2):
         routes = {tuple(random.permutation(12)[: random.integers(1, 6)] + 1) for _ in range(400)}
         master.add_columns(columns(sorted(routes), random.uniform(10, 50, len(routes)), fleet))

@@ -6,12 +6,14 @@ import numpy as np
 import pytest
 
 from master.columns import Columns, padded
+from master.items import Items
 from master.master import Master
 from master.rows import RowTable
 from master.separation import capacity_cuts, rank1_cuts
 from master.sifting import Sifter
 
 SIZE = 9
+ITEMS = Items([np.arange(SIZE)], SIZE - 1)
 
 
 def fractional_case(seed):
@@ -20,7 +22,7 @@ def fractional_case(seed):
     sets = [s for k in range(1, 6) for s in itertools.combinations(range(1, SIZE), k)]
     routes = [tuple(random.permutation(s)) for s in sets if demand[list(s)].sum() <= 12]
     columns = Columns.of_fleet(0, padded(routes), random.uniform(10, 13, len(routes)))
-    master = Master(SIZE, [(0, SIZE)], 1.0, 1e4, Sifter())
+    master = Master(ITEMS, [(0, SIZE)], 1.0, 1e4, Sifter())
     master.add_columns(columns)
     return demand.astype(float), routes, columns, master.solve()
 
@@ -35,7 +37,7 @@ def partitions(routes, left):
 
 
 def assert_separating(cuts, routes, columns, solution):
-    table = RowTable(cuts, SIZE)
+    table = RowTable(cuts, ITEMS)
     activity = solution.amounts @ table.coefficients(solution.routes)
     assert ((activity > table.upper + 0.01) | (activity < table.lower - 0.01)).all()
     matrix = table.coefficients(columns)
@@ -49,7 +51,7 @@ def test_capacity_cuts():
     for seed in range(12):
         demand, routes, columns, solution = fractional_case(seed)
         flow = solution.routes.flows(solution.amounts, 1, SIZE)[0]
-        cuts = capacity_cuts(flow, demand, 12, 20, np.random.default_rng(0))
+        cuts = capacity_cuts(flow, np.zeros(SIZE), demand, 12, 20, np.random.default_rng(0))
         assert_separating(cuts, routes, columns, solution)
         found += len(cuts)
     assert found > 0
@@ -64,7 +66,7 @@ def test_rank1_cuts(memory):
         cuts = rank1_cuts(
             solution.routes,
             solution.amounts,
-            SIZE,
+            ITEMS,
             [],
             max_rows=5,
             limit=200,

@@ -7,22 +7,27 @@ import numpy as np
 from bpc.engine.formulation import Formulation, Tour
 from bpc.engine.heuristic.annealing import run_chunk
 from bpc.engine.heuristic.data import ID, lay_out
+from bpc.engine.heuristic.numbering import Numbering
 from bpc.engine.heuristic.records import OF_RUN, new_records, tours_of
 from bpc.engine.heuristic.roster import empty_roster
-from bpc.engine.heuristic.ruin import ABSENT
 from bpc.engine.heuristic.scales import first_weights, has_dominant_fixed_cost, visit_cost
 from bpc.engine.heuristic.state import (
     ANY_FLEET,
     ITERATION,
+    MISSING,
     OPENER,
     REACH,
     REMOVED,
+    STRANDED,
     TOUCHED,
     WORK,
     Settings,
     new_state,
 )
+from bpc.engine.heuristic.walking import new_walk
+from pricing.linking import raise_faults
 
+BATCH = 16  # Items inserted between two chances to stop, where each takes a walk along routes.
 CHUNK_WORK = 15_000_000
 NANOSECONDS = 1.3  # For each step that the kernels count.
 STRICT = 1e6  # Multiplies the weights while a first roster is built, to make it feasible if easy.
@@ -38,18 +43,20 @@ class Annealer:
         self, formulation: Formulation, generator: np.random.Generator, settings: Settings
     ) -> None:
         self.settings = _fitted(settings, formulation)
-        self.data = lay_out(formulation)
+        self._numbering = Numbering(formulation)
+        self.data = lay_out(formulation, self._numbering)
+        # The formulation keeps alive what the walk's table of functions points to.
+        self._formulation, self._walk = formulation, new_walk(formulation, self.data)
         self.records = new_records(self.data, generator)
         self._state = new_state(self.data, int(generator.integers(2**63)))
         self._state.weights[:] = self._state.base_weights[:] = first_weights(self.data)
         self._generator = generator
         # A step takes longer once the matrices outgrow the processor's caches.
-        self._chunk_work = CHUNK_WORK // (1 + self.data.customers // 250)
+        self._chunk_work = CHUNK_WORK // (1 + self.data.items // 250)
         self._minima = [max(fleet.minimum, 0) for fleet in formulation.fleets]
         self._slots = [
             np.flatnonzero(self.data.slots[:, ID] == f).tolist() for f in range(len(self._minima))
         ]
-        self._kernel: Callable[..., None] = run_chunk
         self._scale = 0.0  # A typical cost of one visit; known once a roster has been built.
         self._squeezes = has_dominant_fixed_cost(self.data)
         self._fewest = len(self.data.slots)  # Routes, in any run so far.
@@ -67,10 +74,10 @@ class Annealer:
         fleets = zip(self._minima, self._slots, strict=True)
         if any(minimum > len(slots) for minimum, slots in fleets):
             return None
-        if sum(self._minima) > data.customers or not len(data.slots):
+        if sum(self._minima) > data.items or not len(data.slots):
             return None
 
-        records.best_costs[OF_RUN] = np.inf
+        records.best_costs[OF_RUN], self._state.absences[:] = np.inf, 0
         strictness = 1.0 if self._scale else STRICT
         weights *= strictness
         self._load(start, len(data.slots))
@@ -88,6 +95,9 @@ class Annealer:
         if records.best_costs[OF_RUN] == np.inf:
             # A run that never became feasible must not leave the next one frozen.
             np.minimum(weights, 1e3 * self._state.base_weights, out=weights)
+        elif iterations and self._walk is not None:
+            # A greedy roster can be so late that it says little of what a visit costs.
+            self._scale = self._visit_cost()
         return self.best_of_run()
 
     def best_of_run(self) -> list[Tour] | None:
@@ -100,7 +110,7 @@ class Annealer:
         """The first and last temperature and the last iteration of the cooling and the quench."""
         settings = self.settings
         # Every part of a roster must be at its best at once, so a large one needs more cold.
-        coldness = min(settings.reference_size / self.data.customers, 1.0)
+        coldness = min(settings.reference_size / self.data.items, 1.0)
         first = heat * settings.first_temperature * self._scale
         last = min(first, coldness * settings.last_temperature * self._scale)
         cooled = int((1 - settings.quench_share) * iterations)
@@ -112,12 +122,11 @@ class Annealer:
         Until the next call, the kernel may use only the first `slots` slots.
         """
         self._current, self._trial = empty_roster(self.data), empty_roster(self.data)
-        self._current.slot_of[:] = self._trial.slot_of[:] = ABSENT
         self._state = self._state._replace(touched=np.zeros(slots, dtype=np.uint32))
-        state, trial, customers = self._state, self._trial, self.data.customers
+        state, trial, items = self._state, self._trial, self.data.items
         state.is_touched[:] = False
         routes, lengths, slot_of = trial.routes, trial.lengths, trial.slot_of
-        waiting = set(range(1, customers + 1))
+        waiting = set(range(1, items + 1))
         driving = [0] * len(self._minima)
         missing = sum(self._minima)
         reach = 0
@@ -125,27 +134,52 @@ class Annealer:
             if driving[fleet] == len(self._slots[fleet]):
                 continue
             still_missing = missing - (driving[fleet] < self._minima[fleet])
-            # Leave a customer for each vehicle that has yet to drive.
-            kept = [v for v in dict.fromkeys(visits) if v in waiting][
-                : len(waiting) - still_missing
-            ]
-            if kept:
+            kept, fresh = [], set[int]()
+            for vertex in self._numbering.common[fleet][list(visits)].tolist():
+                item = int(self.data.item[vertex])
+                # Leave an item for each vehicle that has yet to drive.
+                spare = len(waiting) - len(fresh) - still_missing
+                if item in waiting and item not in fresh and spare > 0:
+                    fresh.add(item)
+                    kept.append(vertex)
+                elif item == 0 and len(kept) - len(fresh) < 2 * items:
+                    kept.append(vertex)
+            if fresh:
                 slot = self._slots[fleet][driving[fleet]]
                 routes[slot, 1 : len(kept) + 2] = [*kept, routes[slot, 0]]
-                lengths[slot], slot_of[kept] = len(kept), slot
-                waiting.difference_update(kept)
+                lengths[slot], slot_of[list(fresh)] = len(kept), slot
+                waiting -= fresh
                 driving[fleet] += 1
                 missing, reach = still_missing, max(reach, slot + 1)
         state.touched[:reach], state.is_touched[:reach] = np.arange(reach), True
         state.removed[: len(waiting)] = sorted(waiting)
         state.counters[[ITERATION, TOUCHED, REMOVED, OPENER]] = 0, reach, len(waiting), ANY_FLEET
+        state.counters[[MISSING, STRANDED]] = 0
         state.counters[REACH] = min(reach + len(driving), slots)
-        state.counters[WORK] += 300_000 + 3000 * customers  # A run's share of Python.
+        state.counters[WORK] += 300_000 + 3000 * items  # A run's share of Python.
         state.respected[:] = 0
+        if self._walk is not None:
+            self._walk.latest[:, 1] = np.inf  # The last run's routes are gone.
 
     def _build(self, should_stop: Callable[[], bool]) -> bool:
-        """Insert the customers that wait. Return False if told to stop."""
-        self._advance(0.0, 1.0, 0)
+        """Insert the items that wait. Return False if told to stop."""
+        if self._walk is None:
+            self._advance(0.0, 1.0, 0)
+            return True
+        counters, removed = self._state.counters, self._state.removed
+        waiting = self._generator.permutation(removed[: counters[REMOVED]])
+        waiting = waiting[self.data.leads[waiting]]
+        keys = self._generator.choice(self.data.orders)
+        waiting = waiting[np.argsort(keys[waiting], kind="stable")]
+        next_poll = counters[WORK] + self._chunk_work
+        for batch in np.array_split(waiting, len(waiting) // BATCH + 1):
+            if counters[WORK] > next_poll:
+                if should_stop():
+                    return False
+                next_poll = counters[WORK] + self._chunk_work
+            removed[: len(batch)] = batch
+            counters[[ITERATION, REMOVED]] = 0, len(batch)
+            self._advance(0.0, 1.0, 0)
         return True
 
     def _cool(self, iterations: int, heat: float, should_stop: Callable[[], bool]) -> None:
@@ -161,7 +195,7 @@ class Annealer:
     def _squeeze(self, iterations: int, retry: float, should_stop: Callable[[], bool]) -> bool:
         """Take away one vehicle after another, for as long as the others can do its work.
 
-        Cooling would not: a route saves its fixed cost only when its last customer leaves.
+        Cooling would not: a route saves its fixed cost only when its last item leaves.
         Return False if told to stop.
         """
         counters, weights = self._state.counters, self._state.weights
@@ -192,11 +226,14 @@ class Annealer:
     def _advance(self, temperature: float, cooling: float, last_iteration: int) -> None:
         """Call the kernel once."""
         state = self._state
-        self._kernel(
+        run_chunk(
+            self._walk,
             *(self.data, self._current, self._trial, state, self.records, self.settings),
             *(sum(self._minima), temperature, cooling, last_iteration),
             int(state.counters[WORK]) + self._chunk_work,
         )
+        if self._walk is not None:
+            raise_faults(self._walk.table)
 
     def _visit_cost(self) -> float:
         with_ends = not (self._squeezes or self.settings.regroup_rate)
@@ -212,6 +249,6 @@ def _fitted(settings: Settings, formulation: Formulation) -> Settings:
         # Regrouping stirs a roster enough.
         settings = settings._replace(first_temperature=settings.first_temperature / 3)
     if any(fleet.network.latency is not None for fleet in fleets):
-        # All routes want to be equally long, so full vehicles trade customers only by overloading.
+        # All routes want to be equally long, so full vehicles trade items only by overloading.
         settings = settings._replace(feasible_share=settings.feasible_share / 2)
     return settings

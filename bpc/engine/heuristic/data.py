@@ -1,9 +1,9 @@
 """A formulation, laid out for the kernels.
 
-Fleet f's vertex 0 becomes vertex V + f, so that fleets which differ only in where they start and
-end share their matrices. Each vehicle has a *slot* that holds its route. Resources are reordered:
-first the *clocks*, whose violation depends on the order of visits, then the *loads*, whose
-violation does not.
+Vertices have the V common numbers of `numbering`. Fleet f's vertex 0 becomes vertex V + f, so that
+fleets which differ only in where they start and end share their matrices. Each vehicle has a *slot*
+that holds its route. Resources are reordered: first the *clocks*, whose violation depends on the
+order of visits, then the *loads*, whose violation does not.
 """
 
 from collections.abc import Callable
@@ -13,7 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bpc.engine.formulation import Formulation
+from bpc.engine.heuristic.numbering import Numbering
 from pricing.network import Floats, Network, Resource
+from pricing.ng import least_between
 
 Ints = NDArray[np.int64]
 Vertices = NDArray[np.uint32]  # Unsigned, which spares numba's test for negative indices.
@@ -34,7 +36,19 @@ NEIGHBOURS = 200
 class Data(NamedTuple):
     """What the kernels read. W counts the vertices, F the fleets and R the resources."""
 
-    customers: int
+    items: int
+    size: int  # V
+    first_free: int  # The vertices from this one to V serve no item.
+    positions: int  # The room for a route, with its two ends.
+    may_omit: bool
+    chooses_ways: bool  # Whether the cheapest vertices for a route's items are the best ones.
+    item: Vertices  # (W,)
+    next_way: Vertices  # (W,), the next vertex of the same item, or 0.
+    own: Ints  # (F, W), the number of each vertex in the fleet's own network.
+    mate: Vertices  # (items + 1,), the other item of a pair, or else the item itself.
+    leads: NDArray[np.bool_]  # (items + 1,), false for the second of a pair.
+    penalty: Floats  # (items + 1,), of an item with its mate; infinite if it is required.
+    resets: NDArray[np.bool_]  # (F, R, W)
     clocks: int
     has_shifts: bool
     latency: int  # The layer of `arcs` that holds the latency's times; 0 if there is none.
@@ -47,28 +61,31 @@ class Data(NamedTuple):
     urgency: Floats  # (F, W), the latency's weights.
     cheapest_route: Floats  # (F,), the least cost of a route with one visit.
     slots: Vertices  # (slots, 3). Fleets take turns, so the slots in use are the first few.
-    neighbours: Vertices  # (V, at most NEIGHBOURS), nearest first, from the customer itself.
-    orders: Floats  # (orders, V), keys by which customers may be sorted for insertion.
+    neighbours: Vertices  # (items + 1, at most NEIGHBOURS), nearest first, from the item itself.
+    orders: Floats  # (orders, V), keys by which items may be sorted for insertion.
 
 
-def lay_out(formulation: Formulation) -> Data:
+def lay_out(formulation: Formulation, numbering: Numbering) -> Data:
     """Build the kernels' view of a formulation."""
-    networks = [fleet.network for fleet in formulation.fleets]
-    size, fleets = formulation.size, len(networks)
+    networks = [numbering.renumbered(f.network, k) for k, f in enumerate(formulation.fleets)]
+    items, size, fleets = formulation.items, len(numbering.item), len(networks)
+    has_shifts, has_free = any(n.shifts for n in networks), numbering.first_free < size
     ordinary = _ordinary_resources(networks)
     resources = range(len(ordinary[0]))
     loads = [
         r
-        for r in resources[networks[0].shifts is not None :]
+        for r in resources[has_shifts:]
         if all(_is_load(own[r], net) for own, net in zip(ordinary, networks, strict=True))
     ]
     clocks = [r for r in resources if r not in loads]
-    forbidden = 4 * max(map(_cost_bound, networks, ordinary)) or 1.0
+    dearest = max(map(_cost_bound, networks, ordinary)) * (3 if has_free else 1)
+    forbidden = 4 * (dearest + sum(map(abs, formulation.penalties.values()))) or 1.0
     arcs, profiles = _arcs(networks, [[own[r] for r in clocks] for own in ordinary], forbidden)
 
     windows = np.zeros((fleets, len(resources), size + fleets, 2))
     shifts = np.zeros((fleets, size + fleets, 2))
-    shifts[:, size:, LATEST_START] = np.inf
+    shifts[:, :, LATEST_START] = np.inf
+    resets = np.zeros(windows.shape[:3], np.bool_)
     urgency = np.zeros((fleets, size + fleets))
     for f, network in enumerate(networks):
         if network.latency is not None:
@@ -81,6 +98,7 @@ def lay_out(formulation: Formulation) -> Data:
             else:
                 windows[f, k, :size, LOWER] = resource.lower
                 windows[f, k, :size, UPPER] = resource.upper
+            resets[f, k, :size] = resource.restarts
             windows[f, k, size + f] = windows[f, k, 0]
         if network.shifts is not None:
             shifts[f, 1:size, LATEST_START] = network.shifts.latest_start[1:]
@@ -89,20 +107,38 @@ def lay_out(formulation: Formulation) -> Data:
 
     slots = [
         (f, profiles[f], max(fleet.minimum, 0))
-        for rank in range(size - 1)
+        for rank in range(items)
         for f, fleet in enumerate(formulation.fleets)
         if rank < fleet.maximum
     ]
     round_trips = np.array([cost[0] + cost[:, 0] for cost in map(_arc_costs, networks)])
     distance = arcs[:, COST, :size, :size]
+    if all(network.nearness is not network.proximity for network in networks):
+        distance = np.array([network.nearness for network in networks])
     latency = CONSUMPTION + len(clocks) if arcs.shape[1] > CONSUMPTION + len(clocks) else 0
     if latency:
         round_trips += urgency[:, :size] * arcs[profiles, latency, size + np.arange(fleets), :size]
         distance = distance + urgency.sum() / len(slots or [0]) * arcs[:, latency, :size, :size]
+    item = np.pad(numbering.item, (0, fleets)).astype(np.uint32)
+    demands = windows[:, len(clocks) :, : numbering.first_free, DEMAND]
+    equal_ways = np.array_equal(demands, demands[:, :, item[: numbering.first_free]])
+    mate, leads, penalty = _pairs(formulation)
     return Data(
-        customers=size - 1,
+        items=items,
+        size=size,
+        first_free=numbering.first_free,
+        positions=3 * items + 8 if has_free else items + 2,
+        may_omit=bool(formulation.penalties),
+        chooses_ways=bool(numbering.next_way.any() and equal_ways and not (clocks or latency)),
+        item=item,
+        next_way=np.pad(numbering.next_way, (0, fleets)).astype(np.uint32),
+        own=np.pad(numbering.own, ((0, 0), (0, fleets))),
+        mate=mate,
+        leads=leads,
+        penalty=penalty,
+        resets=resets,
         clocks=len(clocks),
-        has_shifts=networks[0].shifts is not None,
+        has_shifts=has_shifts,
         latency=latency,
         forbidden=forbidden,
         arcs=arcs,
@@ -113,9 +149,24 @@ def lay_out(formulation: Formulation) -> Data:
         urgency=urgency,
         cheapest_route=np.nan_to_num(round_trips.min(axis=1), posinf=0.0),
         slots=np.array(slots, dtype=np.uint32).reshape(-1, 3),
-        neighbours=_neighbours(distance.min(axis=0)),
+        neighbours=_neighbours(least_between(distance.min(axis=0), numbering.item, items + 1)),
         orders=_orders(networks[0], ordinary[0], clocks, loads, round_trips.min(axis=0)),
     )
+
+
+def _pairs(formulation: Formulation) -> tuple[Vertices, NDArray[np.bool_], Floats]:
+    """Return `mate`, `leads` and `penalty`. Only a custom resource can tie two items together."""
+    count = formulation.items + 1
+    mate, leads = np.arange(count, dtype=np.uint32), np.ones(count, np.bool_)
+    penalty = np.full(count, np.inf)
+    penalty[list(formulation.penalties)] = list(formulation.penalties.values())
+    resources = (resource for fleet in formulation.fleets for resource in fleet.network.resources)
+    ordinary = all(isinstance(resource, Resource) for resource in resources)
+    for first, second in () if ordinary else formulation.pairs:
+        if first != second and mate[first] == first and mate[second] == second:
+            mate[first], mate[second], leads[second] = second, first, False
+            penalty[first] += penalty[second]
+    return mate, leads, penalty
 
 
 def _ordinary_resources(networks: list[Network]) -> list[list[Resource]]:
@@ -134,7 +185,8 @@ def _is_load(resource: Resource, network: Network) -> bool:
         (resource.consumption - half[:, None] - half)[np.isfinite(network.cost)],
         resource.upper + half - resource.upper[0],
     )
-    return half[0] == 0 and all((abs(e) <= resource.tolerance / 4).all() for e in errors)
+    plain = half[0] == 0 and not resource.resets
+    return plain and all((abs(e) <= resource.tolerance / 4).all() for e in errors)
 
 
 def _arc_costs(network: Network) -> Floats:

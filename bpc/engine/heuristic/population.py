@@ -22,7 +22,8 @@ class Member(NamedTuple):
 class Population:
     """The cheapest solutions seen, of which no two are nearly the same; cheapest first."""
 
-    def __init__(self, capacity: int, spacing: float) -> None:
+    def __init__(self, formulation: Formulation, capacity: int, spacing: float) -> None:
+        self._formulation = formulation
         self.members: list[Member] = []
         self._capacity = capacity
         self._spacing = spacing
@@ -34,7 +35,8 @@ class Population:
 
     def add(self, tours: Sequence[Tour], cost: float) -> None:
         """Admit a solution in place of those it resembles, unless one of them is as cheap."""
-        arcs = (arc for tour in tours for arc in pairwise((0, *tour.visits, 0)))
+        served = (_items_of(self._formulation, tour) for tour in tours)
+        arcs = (arc for items in served for arc in pairwise((0, *items, 0)))
         edges = frozenset((i, j) if i < j else (j, i) for i, j in arcs)
         others = []
         for member in self.members:
@@ -61,17 +63,18 @@ def crossover(
 ) -> list[Tour]:
     """Graft some of the donor's routes, from one region, in place of the host's most like them.
 
-    The child may miss customers or repeat them; of repeated visits the first counts.
+    The child may miss items or repeat them; of repeated visits the first counts.
     """
     shared = set(host)
-    owner = {v: tour for tour in donor if tour not in shared for v in tour.visits}
+    served = {tour: _items_of(formulation, tour) for tour in (*host, *donor)}
+    owner = {item: tour for tour in donor if tour not in shared for item in served[tour]}
     if not owner:
         return host
     centre = list(owner)[generator.integers(len(owner))]
     nearby = list(dict.fromkeys(owner[v] for v in neighbours[centre].tolist() if v in owner))
     grafts = nearby[: 1 + generator.integers(max(len(nearby) // 2, 1))]
-    covered = {v for tour in grafts for v in tour.visits}
-    by_overlap = sorted(host, key=lambda t: len(covered.intersection(t.visits)) / len(t.visits))
+    covered = {item for tour in grafts for item in served[tour]}
+    by_overlap = sorted(host, key=lambda t: len(covered.intersection(served[t])) / len(t.visits))
     kept = by_overlap[: max(len(host) - len(grafts), 0)]
 
     spare = Counter({f: fleet.maximum for f, fleet in enumerate(formulation.fleets)})
@@ -82,5 +85,14 @@ def crossover(
             spare[tour.fleet] -= 1
             child.append(tour)
         else:
-            displaced.append(tour.visits)
-    return child + [Tour(*pair) for pair in zip(spare.elements(), displaced, strict=False)]
+            displaced.append(tour)
+    networks = [fleet.network for fleet in formulation.fleets]
+    for fleet, tour in zip(spare.elements(), displaced, strict=False):
+        if np.array_equal(networks[fleet].items, networks[tour.fleet].items):
+            child.append(Tour(fleet, tour.visits))
+    return child
+
+
+def _items_of(formulation: Formulation, tour: Tour) -> list[int]:
+    items = formulation.fleets[tour.fleet].network.items[list(tour.visits)]
+    return [item for item in items.tolist() if item]

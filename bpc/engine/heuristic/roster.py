@@ -27,6 +27,8 @@ from bpc.engine.heuristic.data import (
 from pricing.jit import inlined
 from pricing.network import Floats
 
+ABSENT = -1  # In `slot_of`.
+
 # Columns of `totals`. VISIT_COST is what depends on when the visits are made.
 # Resource r is at EXCESS + r; spare capacity is negative.
 TRAVEL, VISIT_COST, EXCESS = range(3)
@@ -47,9 +49,9 @@ PAID, FRESH, RATE, FIRST_DAWN, LAST_DAWN = range(5)
 class Roster(NamedTuple):
     """Routes by slot. Summaries are kept by vertex, so that an insertion need not move them."""
 
-    routes: Vertices  # (slots, V + 1): the start, the visits, the end.
+    routes: Vertices  # (slots, positions): the start, the visits, the end.
     lengths: Ints  # (slots,), the number of visits.
-    slot_of: Ints  # (W,)
+    slot_of: Ints  # (items + 1,)
     totals: Floats  # (slots, 2 + R)
     entry: Floats  # (W,), the cost of the arc into a visit; large matrices are slow to read.
     clocks: Floats  # (clocks, W, 4)
@@ -60,11 +62,11 @@ class Roster(NamedTuple):
 def empty_roster(data: Data) -> Roster:
     """A roster in which no vehicle drives."""
     fleets, resources, width, _ = data.windows.shape
-    slots, size = len(data.slots), data.customers + 1
+    slots, size = len(data.slots), data.size
     roster = Roster(
-        routes=np.zeros((slots, size + 1), dtype=np.uint32),
+        routes=np.zeros((slots, data.positions), dtype=np.uint32),
         lengths=np.zeros(slots, dtype=np.int64),
-        slot_of=np.zeros(width, dtype=np.int64),
+        slot_of=np.full(data.items + 1, ABSENT),
         totals=np.zeros((slots, EXCESS + resources)),
         entry=np.zeros(width),
         clocks=np.zeros((data.clocks, width, 4)),
@@ -90,17 +92,17 @@ def penalised_cost(roster: Roster, weights: Floats, slot: int) -> float:
 
 
 @inlined
-def position_of(roster: Roster, customer: int) -> int:
-    """Where a customer stands in its route, from 1."""
-    slot = roster.slot_of[customer]
+def position_of(data: Data, roster: Roster, item: int) -> int:
+    """Where an item stands in its route, from 1."""
+    slot = roster.slot_of[item]
     position = 1
-    while roster.routes[slot, position] != customer:
+    while data.item[roster.routes[slot, position]] != item:
         position += 1
     return position
 
 
 @inlined
-def copy_route(source: Roster, target: Roster, slot: int, has_shifts: bool, latency: int) -> None:
+def copy_route(data: Data, source: Roster, target: Roster, slot: int) -> None:
     """Copy a route with its summaries."""
     length = source.lengths[slot]
     target.lengths[slot] = length
@@ -110,11 +112,11 @@ def copy_route(source: Roster, target: Roster, slot: int, has_shifts: bool, late
     for position in range(length):
         vertex = source.routes[slot, position + 1]
         target.routes[slot, position + 1] = vertex
-        target.slot_of[vertex], target.entry[vertex] = slot, source.entry[vertex]
-        if latency:
+        target.slot_of[data.item[vertex]], target.entry[vertex] = slot, source.entry[vertex]
+        if data.latency:
             for column in range(2):
                 target.waits[vertex, column] = source.waits[vertex, column]
-        if has_shifts:
+        if data.has_shifts:
             for column in range(5):
                 target.days[vertex, column] = source.days[vertex, column]
     for k in range(len(source.clocks)):

@@ -31,17 +31,19 @@ def first_weights(data: Data) -> Floats:
         arcs[:, CONSUMPTION + r] if r < data.clocks else data.windows[:, r, :, DEMAND]
         for r in range(data.windows.shape[1])
     ]
-    return np.array([(cost or 1.0) / (_typical(amounts) or 1.0) for amounts in used])
+    return np.array(
+        [(cost or _typical(data.penalty) or 1.0) / (_typical(amounts) or 1.0) for amounts in used]
+    )
 
 
 def has_dominant_fixed_cost(data: Data) -> bool:
     """Whether there is one fleet, and fewer routes matter more than shorter ones."""
     if data.slots[:, ID].any():
         return False
-    cost, size = data.arcs[0, COST], data.customers + 1
+    cost, size = data.arcs[0, COST], data.size
     fixed = cost[size, 1:size].min(initial=np.inf) + cost[1:size, size].min(initial=np.inf)
     arc = _typical(cost[1 : size : 1 + size // SAMPLED_ROWS, 1:size], data.forbidden)
-    return bool(0 < DOMINANT * arc < fixed < data.forbidden)
+    return bool(not data.may_omit and DOMINANT * arc < fixed < data.forbidden)
 
 
 def visit_cost(data: Data, roster: Roster, with_ends: bool) -> float:
@@ -60,17 +62,17 @@ def visit_cost(data: Data, roster: Roster, with_ends: bool) -> float:
         costs = inner
     travel = _typical(np.concatenate([[], *costs]), data.forbidden)
     if data.latency or not data.has_shifts:
-        travel += TIMING_SHARE * float(roster.totals[:, VISIT_COST].sum()) / data.customers
+        travel += TIMING_SHARE * float(roster.totals[:, VISIT_COST].sum()) / data.items
     travel = travel or _typical(_sample(data)[:, COST], data.forbidden)
-    return float(travel + _costs_per_day(data).mean()) or 1.0
+    return float(travel + _costs_per_day(data).mean()) or _typical(data.penalty) / 4 or 1.0
 
 
 def _sample(data: Data) -> Floats:
-    return data.arcs[:, :, :: 1 + data.customers // SAMPLED_ROWS]
+    return data.arcs[:, :, :: 1 + data.items // SAMPLED_ROWS]
 
 
 def _costs_per_day(data: Data) -> Floats:
-    return data.shifts[:, 1 : data.customers + 1, COST_PER_DAY]
+    return data.shifts[:, 1 : data.size, COST_PER_DAY]
 
 
 def _typical(values: Floats, ceiling: float = np.inf) -> float:

@@ -1,24 +1,22 @@
 """The public face of the search: cooling runs, and a strategy that combines them."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from bpc.engine.formulation import Formulation, Tour
+from bpc.engine.formulation import Formulation, Tour, cost_terms
 from bpc.engine.heuristic.annealer import Annealer
-from bpc.engine.heuristic.custom_annealer import CustomAnnealer
-from bpc.engine.heuristic.evaluation import solution_cost
 from bpc.engine.heuristic.population import Population, crossover
 from bpc.engine.heuristic.records import pooled_tours
 from bpc.engine.heuristic.state import Settings
-from pricing.custom import CustomResource
 
 ELITE_TOURS = 3000
 FOUNDERS = 6  # Runs from scratch that begin a population, which holds as many solutions.
-CROWD = 750  # Founders times customers at most: a large problem needs its time for one solution.
+CROWD = 750  # Founders times items at most: a large problem needs its time for one solution.
 SPACING = 0.06  # Members differ in more than this share of their edges.
-RUN_LENGTH = 50  # Iterations for each customer, at first.
+RUN_LENGTH = 50  # Iterations for each item, at first.
 LONGEST_RUN = 3000
 LONGEST_FIRST_RUN = 15_000  # Iterations; a run that is stopped while hot gives a poor solution.
 GROWTH = 1.1  # Of the run length, whenever a run does not beat the population's best.
@@ -30,9 +28,12 @@ def _never() -> bool:
     return False
 
 
-def _annealer_for(formulation: Formulation) -> type[Annealer]:
-    resources = (resource for fleet in formulation.fleets for resource in fleet.network.resources)
-    return CustomAnnealer if any(isinstance(r, CustomResource) for r in resources) else Annealer
+def solution_cost(formulation: Formulation, tours: Sequence[Tour]) -> float:
+    """The exact cost, which has the last word over the kernels' sums; infinite if not feasible."""
+    driving, terms = Counter(tour.fleet for tour in tours), cost_terms(formulation, tours)
+    fleets = enumerate(formulation.fleets)
+    fits = all(fleet.minimum <= driving[f] <= fleet.maximum for f, fleet in fleets)
+    return sum(terms) if fits and terms is not None else math.inf
 
 
 class RuinRecreate:
@@ -58,11 +59,11 @@ class RuinRecreate:
     def __init__(self, formulation: Formulation, seed: int = 0) -> None:
         self.best: list[Tour] | None = None
         self.best_cost = math.inf
-        self._formulation = formulation
+        self._formulation, self._size = formulation, formulation.items + 1
         self._generator = np.random.default_rng(seed % 2**64)
-        self._annealer = _annealer_for(formulation)(formulation, self._generator, Settings())
-        self._founders = min(max(CROWD // formulation.size, 1), FOUNDERS)
-        self._run_length = min(RUN_LENGTH, LONGEST_FIRST_RUN / formulation.size)
+        self._annealer = Annealer(formulation, self._generator, Settings())
+        self._founders = min(max(CROWD // self._size, 1), FOUNDERS)
+        self._run_length = min(RUN_LENGTH, LONGEST_FIRST_RUN / self._size)
         self._found_population()
 
     @property
@@ -84,7 +85,7 @@ class RuinRecreate:
         iterations
             How often to ruin and recreate.
         start
-            Routes to begin with. They may be infeasible; missing customers are inserted.
+            Routes to begin with. They may be infeasible; missing items are inserted.
         heat
             Scales the starting temperature. About 0.05 keeps the outline of `start`;
             0 accepts nothing worse.
@@ -109,7 +110,7 @@ class RuinRecreate:
         """
         remaining = effort
         while remaining > 0:
-            iterations = min(int(self._run_length * self._formulation.size), effort)
+            iterations = min(int(self._run_length * self._size), effort)
             self._breed(iterations, should_stop)
             remaining -= iterations
             if should_stop():
@@ -125,7 +126,7 @@ class RuinRecreate:
     def elite_tours(self) -> list[Tour]:
         """Return distinct feasible routes of good solutions, those of the best first."""
         members = [tour for member in self._population.members for tour in member.tours]
-        pooled = pooled_tours(self._annealer.records, ELITE_TOURS)
+        pooled = pooled_tours(self._annealer.data, self._annealer.records, ELITE_TOURS)
         return list(dict.fromkeys([*(self.best or []), *members, *pooled]))
 
     def _keep_if_best(self, tours: list[Tour]) -> float:
@@ -135,7 +136,7 @@ class RuinRecreate:
         return cost
 
     def _found_population(self) -> None:
-        self._population = Population(self._founders, SPACING)
+        self._population = Population(self._formulation, self._founders, SPACING)
         self._runs = 0
         self._failures = 0
 

@@ -11,7 +11,9 @@ from pricing.network import Floats
 
 # Entries of `counters`. No slot from REACH on has been used; REMOVED and TOUCHED are list lengths.
 # OPENER is the only fleet that may open a route without being told to, or ANY_FLEET.
-WORK, ITERATION, REACH, REMOVED, TOUCHED, OPENER = range(6)
+# MISSING counts the routes that the fleets' minima still call for. STRANDED is a required item
+# without a route, or 0.
+WORK, ITERATION, REACH, REMOVED, TOUCHED, OPENER, MISSING, STRANDED = range(8)
 ANY_FLEET = -1
 
 
@@ -20,14 +22,15 @@ class Settings(NamedTuple):
 
     first_temperature: float = 3.0
     last_temperature: float = 0.06
-    reference_size: float = 100.0  # With more customers, the last temperature is lower.
+    reference_size: float = 100.0  # With more items, the last temperature is lower.
     quench_share: float = 0.1  # Of a run, spent in cooling tenfold from the last temperature.
     mean_removed: float = 10.0
     longest_string: float = 8.0
     split_rate: float = 0.6  # How often a string spares some visits in its middle.
     blink_rate: float = 0.01  # How often an insertion overlooks a position.
     reconnect_rate: float = 0.15  # How often routes are cut and rejoined before the ruin.
-    new_route_rate: float = 0.05  # How often a customer is made to open a route.
+    new_route_rate: float = 0.05  # How often an item is made to open a route.
+    forcing_rate: float = 0.2  # How often an optional item is served, whatever it adds.
     regroup_rate: float = 0.3  # How often whole routes make way for a vehicle of a random fleet.
     loyalty: float = 0.7  # How often all further routes must then be of that fleet too.
     payback: float = 0.25  # Reinsertion is taken to cost at least this share of the saving.
@@ -41,7 +44,7 @@ class State(NamedTuple):
 
     random: NDArray[np.uint64]  # (1,)
     counters: Ints
-    removed: Vertices  # (2V,), the customers that wait for insertion.
+    removed: Vertices  # (2V,), the items that wait for insertion.
     touched: Vertices  # (usable slots,), where the trial roster differs from the current one.
     is_touched: NDArray[np.bool_]  # (slots,)
     driving: Ints  # (F,), non-empty routes.
@@ -49,6 +52,9 @@ class State(NamedTuple):
     base_weights: Floats  # (R,)
     violated: NDArray[np.bool_]  # (R,), by the current roster.
     respected: Ints  # (R,), iterations without violation since the weights last changed.
+    absences: Ints  # (items + 1,), how often an item has been stranded.
+    way_costs: Floats  # (W,), scratch for the choice of vertices,
+    way_before: Vertices  # (W,) and the same.
 
 
 def new_state(data: Data, seed: int) -> State:
@@ -56,8 +62,8 @@ def new_state(data: Data, seed: int) -> State:
     fleets, resources = data.tolerance.shape
     return State(
         random=np.array([seed], dtype=np.uint64),
-        counters=np.zeros(6, dtype=np.int64),
-        removed=np.zeros(2 * data.customers + 2, dtype=np.uint32),
+        counters=np.zeros(8, dtype=np.int64),
+        removed=np.zeros(2 * data.items + 2, dtype=np.uint32),
         touched=np.zeros(len(data.slots), dtype=np.uint32),
         is_touched=np.zeros(len(data.slots), dtype=np.bool_),
         driving=np.zeros(fleets, dtype=np.int64),
@@ -65,6 +71,9 @@ def new_state(data: Data, seed: int) -> State:
         base_weights=np.ones(resources),
         violated=np.zeros(resources, dtype=np.bool_),
         respected=np.zeros(resources, dtype=np.int64),
+        absences=np.zeros(data.items + 1, dtype=np.int64),
+        way_costs=np.zeros(len(data.item)),
+        way_before=np.zeros(len(data.item), dtype=np.uint32),
     )
 
 

@@ -26,7 +26,7 @@ MAX_PENALTY_RAISES = 8
 # Routes that nearly improve the LP now are the ones that will at the next duals. So pricing also
 # returns those within a margin: a share of the gap, and at most so many of the master's units.
 MARGIN, MAX_MARGIN = 0.12, 2.5
-# The box's half-width: first as a share of the mean dual, later in gaps for each customer.
+# The box's half-width: first as a share of the mean dual, later in gaps for each item.
 FIRST_WIDTH, LATER_WIDTH, MIN_WIDTH = 0.1, 4.0, 1e-3
 
 
@@ -139,9 +139,9 @@ class ColumnGeneration:
         if active and parameters.box and master.centre is not None:
             if self._routes.exact_work == 0:
                 width = FIRST_WIDTH * np.abs(master.centre[master.cover_rows]).mean()
-            elif self._context.formulation.fleets[0].network.shifts is not None:
+            elif any(fleet.network.shifts for fleet in self._context.formulation.fleets):
                 # Day costs leave the master degenerate throughout; elsewhere a box only delays.
-                width = LATER_WIDTH * self._context.gap_above(node.bound) / master.size
+                width = LATER_WIDTH * self._context.gap_above(node.bound) / master.items.size
         return Stabiliser(
             master, active and parameters.smoothing, width and max(width, MIN_WIDTH * master.unit)
         )

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bpc.engine.formulation import Formulation, Plan, Tour
+from bpc.engine.formulation import Formulation, Outline, Plan, Tour
 from bpc.engine.search.clock import Clock
 from bpc.engine.search.incumbent import Incumbent
 from bpc.engine.search.node import Node
 from bpc.parameters import Parameters
 from master.columns import Columns, Floats, padded
+from master.items import Items
 from master.master import Solution
 from master.sifting import Sifter
 from pricing.budget import Budget
@@ -39,6 +40,7 @@ class Context:
     """
 
     formulation: Formulation
+    outline: Outline
     parameters: Parameters
     incumbent: Incumbent
     clock: Clock
@@ -48,6 +50,11 @@ class Context:
     executor: Executor | None = None
     verify: Callable[[Node, str], None] = unverified
     heuristics_only: bool = False
+
+    @property
+    def items(self) -> Items:
+        """What the routes cover."""
+        return self.outline.items
 
     @property
     def work(self) -> int:
@@ -68,7 +75,7 @@ class Context:
         with self.clock.charge("lp"):
             solution = node.master.solve(phase_one, rounds)
         if solution.integral:
-            self.incumbent.offer(self.plan_of(solution.routes, solution.values))
+            self.incumbent.offer(self.plan_of(solution.whole_routes, solution.values))
         return solution
 
     def plan_of(self, columns: Columns, values: Floats) -> Plan:

@@ -17,11 +17,11 @@ class CapacitySeparator:
     """Rounded capacity cuts, for each load of the formulation."""
 
     def separate(self, state: State) -> list[Row]:
-        flow = state.flows.sum(axis=0)
+        flow = state.node_flows.sum(axis=0)
         return [
             cut
-            for demand, capacity in state.formulation.loads
-            for cut in capacity_cuts(flow, demand, capacity, CAPACITY_CUTS, state.random)
+            for load in state.formulation.loads
+            for cut in capacity_cuts(flow, state.omitted, *load, CAPACITY_CUTS, state.random)
         ]
 
 
@@ -43,10 +43,10 @@ class Rank1Separator:
         cuts = rank1_cuts(
             state.columns,
             state.amounts,
-            context.formulation.size,
+            context.items,
             node.master.rows,
             max_rows=parameters.rank1_rows,
-            limit=min(RANK1_CUTS, context.formulation.size),
+            limit=min(RANK1_CUTS, context.items.size),
             memory=self._memory if node.pool is None else "full",
             random=context.random,
         )

@@ -11,7 +11,7 @@ MIP_NODES = 500
 def solve_as_mip(context: Context, master: Master, columns: Columns) -> None:
     """Offer the best solution found. The solver's tolerances are its own, so it proves nothing."""
     incumbent = context.incumbent
-    cutoff = incumbent.cutoff + context.formulation.cost_step / 2
+    cutoff = incumbent.cutoff + context.formulation.cost_step / 2 - master.base_cost
     program, integer = master.integer_program(columns)
     with context.clock.charge("mip"):
         outcome = solve_integer(
@@ -24,5 +24,6 @@ def solve_as_mip(context: Context, master: Master, columns: Columns) -> None:
         )
     if outcome.values is not None:
         amounts, values = outcome.values[: len(columns)], outcome.values[len(columns) :]
+        values = values[: len(context.formulation.variables)]
         incumbent.offer(context.plan_of(columns[amounts > 0], values))
     context.budget.spend(outcome.work)

@@ -8,21 +8,46 @@ import numpy as np
 from numpy.typing import NDArray
 
 from master.columns import Columns
+from master.items import Items
 from master.master import Master
 from master.rows import ANY_FLEET, ArcRow
 from master.sums import SumRow
 from pricing.domain import Domain
+from pricing.network import Ints, Resource
 
 
 class Window(NamedTuple):
-    """A decision that limits the first resource at a customer, such as the day of a job."""
+    """A decision that limits the first resource at an item, such as the day of a job."""
 
-    customer: int
+    item: int
     lower: float
     upper: float
 
+    def applied(self, domain: Domain, nodes: Ints) -> Domain:
+        """Return a domain, whose vertices are of these nodes, under the decision."""
+        here = nodes == self.item
+        return domain.with_windows(
+            np.where(here, self.lower, 0), np.where(here, self.upper, np.inf)
+        )
 
-Decision = ArcRow | SumRow | Window
+
+class Precedence(NamedTuple):
+    """The decision that a route which serves `first` does, or does not, serve `second` later."""
+
+    first: int
+    second: int
+    follows: bool
+
+    def applied(self, domain: Domain, nodes: Ints) -> Domain:
+        """Return a domain with a resource that is 1 after `first`, or from it until `second`."""
+        size = len(nodes)
+        upper = nodes != (0 if self.follows else self.second)
+        resets = np.flatnonzero((nodes == self.second) & self.follows).tolist()
+        flag = Resource(np.zeros((size, size)), (nodes == self.first) * 1.0, upper * 1.0, resets)
+        return replace(domain, resources=(*domain.resources, flag))
+
+
+Decision = ArcRow | SumRow | Window | Precedence
 
 
 @dataclass(eq=False)
@@ -79,14 +104,12 @@ class Node:
     def child(self, decision: Decision) -> "Node":
         """Return the part of this node in which the decision holds."""
         master, domains = self.master.copy(), self.domains
-        if isinstance(decision, Window):
-            here = np.arange(master.size) == decision.customer
-            lower, upper = np.where(here, decision.lower, 0), np.where(here, decision.upper, np.inf)
-            domains = tuple(domain.with_windows(lower, upper) for domain in domains)
+        if isinstance(decision, Window | Precedence):
+            domains = tuple(map(decision.applied, domains, master.items.nodes))
         else:
             master.add_rows([replace(decision, removable=False)])
             if decision.upper == 0:
-                excluded = _excluded_arcs(decision, len(domains), master.size)
+                excluded = _excluded_arcs(decision, master.items)
                 domains = tuple(
                     domain.without_arcs(arcs) if arcs.any() else domain
                     for domain, arcs in zip(domains, excluded, strict=True)
@@ -100,11 +123,16 @@ class Node:
         )
 
 
-def _excluded_arcs(row: ArcRow | SumRow, fleets: int, size: int) -> NDArray[np.bool_]:
+def _excluded_arcs(row: ArcRow | SumRow, items: Items) -> list[NDArray[np.bool_]]:
     """Return each fleet's arcs that cannot be used if the row's sum is at most 0."""
     if isinstance(row, ArcRow):
-        counted = (np.arange(fleets) == row.fleet) | (row.fleet == ANY_FLEET)
-        return counted[:, None, None] & (row.weights > 0)
-    weights = row.arc_weights(size)
+        return [
+            items.on_vertices(row.weights > 0, fleet) & (row.fleet in (fleet, ANY_FLEET))
+            for fleet in range(len(items.nodes))
+        ]
+    weights = row.arc_weights(items.vertices)
     offset = weights.min() < 0 or min(row.variables.values(), default=0) < 0
-    return np.broadcast_to((weights > 0) & (not offset), (fleets, size, size))
+    return [
+        (weights[fleet % len(weights), : len(nodes), : len(nodes)] > 0) & (not offset)
+        for fleet, nodes in enumerate(items.nodes)
+    ]

@@ -5,7 +5,6 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bpc.engine.plugins import BranchingRule, Heuristic, Plugin, Separator
 from bpc.engine.search.branching.exclusion import Exclusion
@@ -23,7 +22,7 @@ from master.columns import Columns
 from master.master import Solution
 from master.rows import Rank1Row, Row
 from pricing.budget import OverBudgetError
-from pricing.ng import MAX_NEIGHBOURS, forbid_cycles, shrink
+from pricing.ng import MAX_NEIGHBOURS
 
 log = logging.getLogger("bpc.search")
 
@@ -49,7 +48,7 @@ class NodeSolver:
         rules = [plugin for plugin in plugins if isinstance(plugin, BranchingRule)]
         self._generation = ColumnGeneration(context, routes)
         self._branching = StrongBranching(context, routes, self._generation, rules)
-        self._exclusion = Exclusion(context, routes.symmetric)
+        self._exclusion = Exclusion(context, routes.mirrors)
         parameters = context.parameters
         self._state: State | None = None
         self._max_ng_size = parameters.max_ng_size
@@ -80,7 +79,7 @@ class NodeSolver:
             if children:
                 return children
             # Whole edge flows can hide routes that double back; without cycles they cannot.
-            if not self._forbid_cycles(state, MAX_NEIGHBOURS):
+            if not self._forbid_cycles(state, MAX_NEIGHBOURS, MAX_NEIGHBOURS):
                 return self._exclusion.children(state)
             relaxation = self._enter(node)
         context.verify(node, "pruning")
@@ -144,10 +143,9 @@ class NodeSolver:
                 return state
             refused = solution if solution.integral else None
 
-            before, ng_sizes = node.master.copy(), routes.ng.sizes.copy()
+            before, ng_sizes = node.master.copy(), routes.ng.sizes()
             affordable = routes.exact_work < NG_WORK * context.parameters.pricing_work_limit
-            ng_limit = np.minimum(ng_sizes + NG_STEP, self._max_ng_size)
-            grew = affordable and self._forbid_cycles(state, ng_limit)
+            grew = affordable and self._forbid_cycles(state, NG_STEP, self._max_ng_size)
             cuts = self._separate(self._robust, state)
             robust_only = not robust_tail.reached and (grew or bool(cuts))
             if not robust_only:
@@ -161,7 +159,7 @@ class NodeSolver:
                 log.debug("pricing became too slow: rolling back")
                 node.master = before
                 if grew:
-                    shrink(routes.ng, ng_sizes)
+                    routes.ng.shrink(ng_sizes)
                     self._max_ng_size = 0
                 else:
                     tail.end()
@@ -173,13 +171,10 @@ class NodeSolver:
                 (robust_tail if robust_only else tail).record(gain, gap)
         return None
 
-    def _forbid_cycles(self, state: State, limit: int | NDArray[np.int64]) -> bool:
+    def _forbid_cycles(self, state: State, step: int, most: int) -> bool:
         """Grow the ng sets against the cycles of a solution; return whether any grew."""
-        used, grew = state.columns, False
-        for column in (-state.amounts).argsort(kind="stable"):
-            if not used.elementary[column]:
-                grew |= forbid_cycles(self._routes.ng, list(used.visits(column)), limit)
-        if grew:
+        most_used_first = state.columns[(-state.amounts).argsort(kind="stable")]
+        if grew := self._routes.ng.forbid_cycles(most_used_first, step, most):
             self._routes.purge(state.node)
         return grew
 

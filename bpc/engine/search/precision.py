@@ -22,7 +22,7 @@ class Precision:
     step
         They are multiples of this; 0 if they are real numbers.
     size
-        The number of vertices, and so about that of the terms in a sum.
+        About the number of terms in a solution's cost.
     least_travel
         Gives the part of a cost to which the tolerance for real numbers is relative.
     """

@@ -21,10 +21,10 @@ from master.master import Solution
 
 log = logging.getLogger("bpc.search")
 
-FIRST_EFFORT = 600  # iterations for each customer
+FIRST_EFFORT = 600  # iterations for each item
 GUIDED_EFFORT, GUIDED_HEAT = 100, 0.12
 ALONE_RUNS = 3  # doublings of the effort, when the heuristic runs alone
-MIN_FRESH = 0.7  # share of an LP route's customers that must be unserved for it to be taken
+MIN_FRESH = 0.7  # share of an LP route's items that must be unserved for it to be taken
 SMALL_POOL = 20_000  # the tree over so few routes finds solutions sooner than a heuristic
 MASTER_SPACING = 1.6  # the search's work grows by this factor between two restricted masters
 MIN_MASTER_WORK = 2e9  # an easier problem is solved sooner than a restricted master is
@@ -37,7 +37,7 @@ class Primal:
         self._context, self._routes = context, routes
         self._share = context.parameters.heuristic_share
         self._search = RuinRecreate(context.formulation, context.parameters.seed)
-        self._customers = context.formulation.size - 1
+        self._items = context.formulation.items
         self.restricted_master: RestrictedMaster | None = None
         self._master_work, self._first_work, self._turn = 0, 0, 0
         self._master_due_at = MIN_MASTER_WORK
@@ -51,12 +51,12 @@ class Primal:
             self._catch_up(state.node, state.relaxation)
         elif self._share:
             # Small problems are solved well with less than their share.
-            self._run(None, FIRST_EFFORT * min(self._customers, self._customers**2 // 50 + 1))
+            self._run(None, FIRST_EFFORT * min(self._items, self._items**2 // 50 + 1))
             self._first_work = self._search.work
 
     def run_alone(self) -> None:
         """Improve until the time limit or, if there is none, for a fixed effort."""
-        effort = FIRST_EFFORT * min(self._customers, 100)
+        effort = FIRST_EFFORT * min(self._items, 100)
         for run in itertools.count():
             self._run(None, effort << min(run, ALONE_RUNS))
             if run == ALONE_RUNS and self._context.parameters.time_limit is None:
@@ -89,10 +89,10 @@ class Primal:
                 self._master_work += context.work - before
                 self._master_due_at = MASTER_SPACING * context.work
             elif self._turn % 2 == 0:
-                self._run(None, 2 * GUIDED_EFFORT * self._customers, beside=True)
+                self._run(None, 2 * GUIDED_EFFORT * self._items, beside=True)
             else:
                 start = self._rounded(relaxation.solution)
-                self._run(start, GUIDED_EFFORT * self._customers, beside=True)
+                self._run(start, GUIDED_EFFORT * self._items, beside=True)
 
     def _behind(self) -> bool:
         work = self._search.work + self._master_work - self._first_work
@@ -149,16 +149,17 @@ class Primal:
         return context.incumbent.cost < before
 
     def _rounded(self, solution: Solution) -> list[Tour]:
-        """Take routes of the LP's solution, the most used first, less customers already served."""
+        """Take routes of the LP's solution, the most used first, that have few items twice."""
         order = np.argsort(
             -solution.amounts * self._context.random.uniform(0.5, 1, len(solution.amounts))
         )
         room = [fleet.maximum for fleet in self._context.formulation.fleets]
-        tours, served = [], set[int]()
+        tours, served = [], {0}
         for fleet, visits in tours_of(solution.routes[order]):
-            fresh = tuple(visit for visit in dict.fromkeys(visits) if visit not in served)
-            if room[fleet] and len(fresh) >= MIN_FRESH * len(visits):
-                tours.append(Tour(fleet, fresh))
-                served.update(fresh)
+            items = self._context.formulation.fleets[fleet].network.items[list(visits)]
+            fresh = set(items.tolist()) - served
+            if room[fleet] and len(fresh) >= MIN_FRESH * np.count_nonzero(items):
+                tours.append(Tour(fleet, visits))  # the annealer drops a second visit to an item
+                served |= fresh
                 room[fleet] -= 1
         return tours

@@ -4,7 +4,6 @@ import logging
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bpc.engine.formulation import Formulation
 from bpc.engine.search.column_generation import Relaxation
@@ -13,8 +12,10 @@ from bpc.engine.search.node import Node
 from bpc.engine.search.precision import CLEAR
 from bpc.engine.search.routes import Routes
 from master.columns import Columns
+from master.sums import SumRow
 from pricing.budget import OverBudgetError
 from pricing.labeller import Completions
+from pricing.network import Ints, Network, mirrored
 
 log = logging.getLogger("bpc.search")
 
@@ -29,37 +30,47 @@ ENUMERATION_SHARE, LABEL_WORK = 0.3, 900
 WHOLE_POOL = 8000  # a pool this small goes into the master whole
 
 
-def tie_weights(size: int, symmetric: bool) -> NDArray[np.int64]:
-    """Return the arc weights that rank routes of equal cost, the same in every node."""
-    weights = np.random.default_rng(0).integers(1, 1 << 40, (size, size))
-    return np.minimum(weights, weights.T) if symmetric else weights
+def tie_weights(formulation: Formulation, mirrors: list[Ints]) -> list[Ints]:
+    """Return each fleet's arc weights that rank routes of equal cost, the same in every node."""
+    size = formulation.size
+    drawn = np.random.default_rng(0).integers(1, 1 << 40, (size, size))
+    weights = [drawn[: fleet.network.size, : fleet.network.size] for fleet in formulation.fleets]
+    if not mirrors:
+        return [own.copy() for own in weights]
+    return [np.minimum(own, mirrored(own, m).T) for own, m in zip(weights, mirrors, strict=True)]
 
 
 def cheapest_order_suffices(formulation: Formulation) -> bool:
-    """Whether a solution stays feasible when a route's visits are put in a cheaper order.
+    """Whether a solution stays feasible when a route serves its items in a cheaper way."""
+    return all(
+        _is_indifferent(row, index, fleet.network)
+        for row in formulation.rows
+        for index, fleet in enumerate(formulation.fleets)
+    )
 
-    That holds for a row on arcs only if it limits a multiple of the fleets' costs from above.
-    """
-    networks = [fleet.network for fleet in formulation.fleets]
-    for row in formulation.rows:
-        if row.arcs is None:
-            continue
-        layers = np.broadcast_to(row.arcs, (len(networks), *row.arcs.shape[1:]))
-        for network, weights in zip(networks, layers, strict=True):
-            arcs = np.isfinite(network.cost)
-            weights, cost = weights[arcs], network.cost[arcs]
-            if weights.any():
-                factor = np.abs(weights).max() / (np.abs(cost).max() or 1)
-                alike = np.allclose(weights, factor * cost, rtol=1e-14, atol=0)
-                if not (alike and network.arc_costs_only and row.lower == -np.inf):
-                    return False
-    return True
+
+def _is_indifferent(row: SumRow, fleet: int, network: Network) -> bool:
+    """Visits must count by their items, and arcs only as a multiple of the cost, from above."""
+    size = network.size
+    if row.visits is not None:
+        visits = row.visits[fleet % len(row.visits), 1:size]
+        by_item = np.zeros(network.items.max() + 1)
+        by_item[network.items[1:]] = visits
+        if by_item[0] or (by_item[network.items[1:]] != visits).any():
+            return False
+    if row.arcs is None:
+        return True
+    arcs = np.isfinite(network.cost)
+    weights, cost = row.arcs[fleet % len(row.arcs), :size, :size][arcs], network.cost[arcs]
+    factor = np.abs(weights).max(initial=0) / (np.abs(cost).max(initial=0) or 1)
+    alike = np.allclose(weights, factor * cost, rtol=1e-14, atol=0)
+    return not weights.any() or (alike and network.arc_costs_only and row.lower == -np.inf)
 
 
 class Reduction:
     """Arc and window elimination, enumeration, and the thinning of an enumerated pool."""
 
-    def __init__(self, context: Context, routes: Routes, weights: NDArray[np.int64]) -> None:
+    def __init__(self, context: Context, routes: Routes, weights: list[Ints]) -> None:
         self._context, self._routes = context, routes
         self._weights = weights if cheapest_order_suffices(context.formulation) else None
         self._due_at = 0
@@ -142,7 +153,8 @@ class Reduction:
         try:
             with budget.at_most(MIN_WORK + 4 * LABEL_WORK * labels):
                 for fleet, pricer in enumerate(routes.pricers):
-                    paths = pricer.enumerate(completions[fleet], self._weights, labels, budget, tie)
+                    weights = None if self._weights is None else self._weights[fleet]
+                    paths = pricer.enumerate(completions[fleet], weights, labels, budget, tie)
                     columns = Columns.of_fleet(fleet, paths, pricer.costs(paths))
                     pool.append(routes.oriented(columns[np.isfinite(columns.costs)]))
         except OverBudgetError:

@@ -70,7 +70,7 @@ class RestrictedMaster:
         if self._context.formulation.rows:
             # The annealer chose their fleets without regard to the rows.
             annealed = routes.in_any_fleet(annealed)
-        seen = [master.columns[master.columns.elementary], routes.oriented(annealed)]
+        seen = [master.columns[master.items.elementary(master.columns)], routes.oriented(annealed)]
         columns = routes.costed(Columns.joined([*seen, *(near or ())]).distinct())
         reduced = reduced_costs(columns.costs, master.coefficients(columns), relaxation.duals)
         columns = columns[np.sort(least(np.where(reduced <= gap, reduced, np.inf), POOL_ROUTES))]

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from bpc.engine.formulation import Formulation
+from bpc.engine.formulation import Formulation, Outline
 from bpc.engine.search.context import Context
 from master.master import MAX_UNITS, Master
 from pricing.distances import distances_from_start
@@ -16,15 +16,17 @@ ROUTE_IN_UNITS = 100
 MAX_STEPS_IN_UNIT, MAX_TOLERANCES_IN_UNIT = 100, 3e5
 
 
-def first_bound(formulation: Formulation) -> float:
-    """Return a bound from each customer's cheapest arc in and earliest day; inf if infeasible."""
-    fleets = formulation.fleets
+def first_bound(formulation: Formulation, outline: Outline) -> float:
+    """Return a bound from each item's cheapest arc in and earliest day; inf if infeasible."""
+    fleets, items = formulation.fleets, outline.items
     if any(fleet.minimum > fleet.maximum for fleet in fleets):
         return math.inf
-    if sum(fleet.minimum for fleet in fleets) >= formulation.size:
+    if sum(fleet.minimum for fleet in fleets) > items.count and not items.has_free:
         return math.inf
-    cheapest = np.min([_least_visit_costs(fleet.network) for fleet in fleets], axis=0)
-    terms = [*cheapest[1:], *(min(v.cost, 0) * v.upper for v in formulation.variables)]
+    cheapest = np.append(outline.penalties, 0)
+    for fleet, nodes in zip(fleets, items.nodes, strict=True):
+        np.minimum.at(cheapest, nodes, _least_visit_costs(fleet.network))
+    terms = [*cheapest[1:-1], *(min(v.cost, 0) * v.upper for v in formulation.variables)]
     for fleet in fleets:
         way_back = fleet.network.cost[:, 0].min()
         if routes := fleet.minimum if way_back > 0 else fleet.maximum:
@@ -32,18 +34,24 @@ def first_bound(formulation: Formulation) -> float:
     total = math.fsum(terms)
     if math.isinf(total):
         return total
-    return max(total - 1e-14 * math.fsum(map(abs, terms)), _radial_bound(formulation))
-
-
-def _radial_bound(formulation: Formulation) -> float:
-    """A route costs at least any of its customers' round trips, and so their mean by demand."""
-    costs = np.min([fleet.network.cost for fleet in formulation.fleets], axis=0)
-    if costs.min() < 0 or any(variable.cost < 0 for variable in formulation.variables):
+    if cheapest[-1] < 0:  # it pays to enter a vertex that a route may pass any number of times
         return -math.inf
-    round_trips = (distances_from_start(costs) + distances_from_start(costs.T))[1:]
+    total -= 1e-14 * math.fsum(map(abs, terms))
+    return max(total, _radial_bound(formulation, outline)) + formulation.base_cost
+
+
+def _radial_bound(formulation: Formulation, outline: Outline) -> float:
+    """A route costs at least any of its items' round trips, and so their mean by demand."""
+    costs, count = outline.cost, formulation.items
+    prices = [*formulation.penalties.values(), *(v.cost for v in formulation.variables)]
+    if min(costs.min(), *prices, 0) < 0:
+        return -math.inf
+    round_trips = distances_from_start(costs) + distances_from_start(costs.T)
+    round_trips = np.minimum(round_trips[: count + 1], outline.penalties)[1:]
     if np.isinf(round_trips).any():
         return math.inf
-    bounds = (demand[1:] @ round_trips / limit for demand, limit in formulation.loads if limit > 0)
+    loads = () if outline.items.has_free else formulation.loads
+    bounds = (demand[1:] @ round_trips / limit for demand, limit in loads if limit > 0)
     return float(max(bounds, default=0.0)) * (1 - 1e-11)
 
 
@@ -62,23 +70,22 @@ def new_master(context: Context) -> Master:
     """Return an empty master, scaled to the cost of a solution."""
     formulation, incumbent = context.formulation, context.incumbent
     if incumbent.best is not None:
-        total, routes = incumbent.cost, max(len(incumbent.tours), 1)
+        total, routes = incumbent.cost - formulation.base_cost, max(len(incumbent.tours), 1)
     else:
-        network = formulation.fleets[0].network
-        arcs = network.proximity[np.isfinite(network.cost)]
-        total = float(np.median(arcs)) * formulation.size if len(arcs) else 0.0
-        if network.shifts is not None:
-            total += float(network.shifts.cost_per_day.sum())
+        arcs = context.outline.proximity[np.isfinite(context.outline.proximity)]
+        total = float(np.median(arcs)) * context.items.size if len(arcs) else 0.0
+        shifts = [fleet.network.shifts for fleet in formulation.fleets]
+        total += max((float(own.cost_per_day.sum()) for own in shifts if own), default=0)
         routes = max(sum(fleet.minimum for fleet in formulation.fleets), 1)
         total += max((variable.cost for variable in formulation.variables), default=0)
+        total = total or sum(formulation.penalties.values())
     total = abs(total) or 1.0
-    saving = incumbent.precision.resolution(total)
+    saving = incumbent.precision.resolution(total + abs(formulation.base_cost))
     saving *= MAX_STEPS_IN_UNIT if formulation.cost_step else MAX_TOLERANCES_IN_UNIT / routes
     unit = max(min(total / routes / ROUTE_IN_UNITS, saving), total / routes / MAX_UNITS)
     bounds = [(fleet.minimum, fleet.maximum) for fleet in formulation.fleets]
-    master = Master(
-        formulation.size, bounds, unit, 2 * total, context.sifter, formulation.variables
-    )
+    paid = formulation.variables, formulation.penalties, formulation.base_cost
+    master = Master(context.items, bounds, unit, 2 * total, context.sifter, *paid)
     if formulation.rows:
         master.add_rows(formulation.rows)
     return master

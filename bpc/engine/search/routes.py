@@ -9,17 +9,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bpc.engine.search.context import Context
+from bpc.engine.search.ng_sets import NgSets
 from bpc.engine.search.node import Node
 from master.columns import Columns, Floats
 from master.duals import arc_duals
 from master.master import Master
 from master.sifting import least
+from master.sums import SumRow
 from pricing.domain import Domain
 from pricing.labeller import EXACT, Labeller, Prices, Stage
-from pricing.ng import Neighbourhoods, nearest_neighbourhoods
+from pricing.network import Ints, is_mirrored
 from pricing.parallel import side_by_side
 from pricing.paths import inspect, lower_end_first
-from pricing.penalties import Penalties, pack
+from pricing.penalties import Counters, Penalties, pack
 from pricing.rounding import noise
 
 T = TypeVar("T")
@@ -38,24 +40,31 @@ class Priced(NamedTuple):
 
 
 class Routes:
-    """One pricer for each fleet. They share their ng sets, across all nodes."""
+    """One pricer for each fleet.
+
+    Attributes
+    ----------
+    reversible
+        Whether every route is as feasible and as costly as its reverse.
+    mirrors
+        Those of the networks, if a route and its reverse are one column; otherwise empty.
+    """
 
     def __init__(self, context: Context) -> None:
-        self._context = context
-        fleets = context.formulation.fleets
-        self.symmetric = all(fleet.network.symmetric for fleet in fleets) and all(
-            row.arcs is None or np.array_equal(row.arcs, row.arcs.transpose(0, 2, 1))
-            for row in context.formulation.rows
-        )
+        self._context, formulation = context, context.formulation
+        mirrors = [m for fleet in formulation.fleets if (m := fleet.network.mirror) is not None]
+        self.reversible = len(mirrors) == len(formulation.fleets)
+        # Branching on routes that meet at a vertex without an item tells the directions apart.
+        alike = self.reversible and not context.items.has_free
+        alike = alike and all(_is_mirrored(row, mirrors) for row in formulation.rows)
+        self.mirrors = mirrors if alike else []
         self.exact_work = 0  # of the latest exact labelling, for each fleet
 
     @cached_property
-    def ng(self) -> Neighbourhoods:
+    def ng(self) -> NgSets:
         """The ng sets."""
         context = self._context
-        return nearest_neighbourhoods(
-            context.formulation.fleets[0].network, context.parameters.ng_size
-        )
+        return NgSets(context.formulation, context.items, context.parameters.ng_size)
 
     @cached_property
     def pricers(self) -> list[Labeller]:
@@ -63,19 +72,16 @@ class Routes:
         context, fleets, pricers = self._context, self._context.formulation.fleets, []
         # Threads go to the fleets if there are several, and else to the two directions.
         executor = context.executor if len(fleets) == 1 else None
-        for fleet in fleets:
+        for fleet, ng in zip(fleets, self.ng.of_fleet, strict=True):
             context.budget.poll()
-            pricers.append(
-                Labeller(fleet.network, self.ng, context.parameters.bidirectional, executor)
-            )
+            pricers.append(Labeller(fleet.network, ng, context.parameters.bidirectional, executor))
         return pricers
 
     @cached_property
     def _credit_error(self) -> float:
         """What negative arcs, which hide the size of a sum, can add to its rounding error."""
-        formulation = self._context.formulation
-        credit = -min(fleet.network.cost.min(initial=0) for fleet in formulation.fleets)
-        return 2 * noise(formulation.size) * formulation.size * float(credit)
+        credit, visits = -self._context.outline.cost.min(initial=0), self._context.items.visits
+        return 2 * noise(visits) * visits * float(credit)
 
     @property
     def domains(self) -> tuple[Domain, ...]:
@@ -108,10 +114,12 @@ class Routes:
         return replace(columns, costs=costs)
 
     def in_any_fleet(self, columns: Columns) -> Columns:
-        """Return the routes with their costs, once for each fleet that can drive them."""
+        """Return the routes with their costs, once for each like fleet that can drive them."""
+        like = np.array(self._context.items.like)
+        paths = (columns.paths[like[columns.fleets] == first] for first in like)
         copies = Columns.joined(
-            Columns.of_fleet(fleet, columns.paths, pricer.costs(columns.paths))
-            for fleet, pricer in enumerate(self.pricers)
+            Columns.of_fleet(fleet, own, pricer.costs(own))
+            for fleet, (pricer, own) in enumerate(zip(self.pricers, paths, strict=True))
         )
         return copies[np.isfinite(copies.costs)]
 
@@ -125,7 +133,11 @@ class Routes:
 
     def oriented(self, columns: Columns) -> Columns:
         """Make a route and its reverse one column, where they are alike."""
-        return replace(columns, paths=lower_end_first(columns.paths)) if self.symmetric else columns
+        paths = columns.paths.copy()
+        for fleet, mirror in enumerate(self.mirrors):
+            own = columns.fleets == fleet
+            paths[own] = lower_end_first(paths[own], mirror)
+        return replace(columns, paths=paths)
 
     def price(
         self,
@@ -163,9 +175,8 @@ class Routes:
 
     def prices(self, master: Master, duals: Floats, phase_one: bool = False) -> list[Prices]:
         """Return each fleet's reduced costs of arcs and cuts, without the fleet's own dual."""
-        counters = pack(_penalties(master, duals), master.size)
-        prices = []
-        for pricer, earned in zip(self.pricers, arc_duals(master, duals), strict=True):
+        prices, parts = [], (arc_duals(master, duals), _counters(master, duals))
+        for pricer, earned, counters in zip(self.pricers, *parts, strict=True):
             cost = pricer.network.cost
             if phase_one:
                 cost = np.where(np.isfinite(cost), 0, cost)
@@ -176,11 +187,9 @@ class Routes:
         self, pool: tuple[Columns, ...], master: Master, duals: Floats, phase_one: bool = False
     ) -> list[Floats]:
         """Return the reduced cost of every route of a pool."""
-        counters = pack(_penalties(master, duals), master.size)
         reduced = []
-        for columns, earned, dual in zip(
-            pool, arc_duals(master, duals), duals[master.fleet_rows], strict=True
-        ):
+        parts = arc_duals(master, duals), _counters(master, duals), duals[master.fleet_rows]
+        for columns, earned, counters, dual in zip(pool, *parts, strict=True):
             base = columns.costs * (not phase_one) - dual
             reduced.append(inspect(columns.paths, base, -earned, counters))
             cells = columns.paths.size * (1 + len(counters.guard))
@@ -203,7 +212,22 @@ class Routes:
         return columns, cheapest - dual
 
 
-def _penalties(master: Master, duals: Floats) -> Penalties:
-    table = master.table
+def _counters(master: Master, duals: Floats) -> list[Counters]:
+    """Return the penalties of the rank-1 cuts, on the vertices of each fleet."""
+    table, items = master.table, master.items
     values = -duals[master.added_rows][table.rank1_index]
-    return Penalties(values, table.numerators, table.denominators, table.memory)
+    shared = pack(Penalties(values, table.numerators, table.denominators, table.memory), items.size)
+    own = {
+        k: shared._replace(keep=items.on_vertices(shared.keep, k), add=shared.add[items.nodes[k]])
+        for k in set(items.like)
+    }
+    return [own[first] for first in items.like]
+
+
+def _is_mirrored(row: SumRow, mirrors: list[Ints]) -> bool:
+    """Whether a row counts every route as it does the route's reverse."""
+    weights = row.arc_weights(max(map(len, mirrors)))
+    return all(
+        is_mirrored(weights[fleet % len(weights), : len(mirror), : len(mirror)], mirror)
+        for fleet, mirror in enumerate(mirrors)
+    )

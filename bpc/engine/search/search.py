@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from bpc.engine import tours
-from bpc.engine.formulation import Formulation, Plan
+from bpc.engine.formulation import Formulation, Outline, Plan
 from bpc.engine.narrowing import dearest_part
-from bpc.engine.plugins import BranchingRule, Heuristic, Plugin, Separator
+from bpc.engine.plugins import Bounder, BranchingRule, Heuristic, Plugin, Separator
 from bpc.engine.search.branching.rules import (
     ArcRule,
     ClusterRule,
@@ -20,6 +20,7 @@ from bpc.engine.search.branching.rules import (
     VariableRule,
 )
 from bpc.engine.search.branching.sets import SetRule
+from bpc.engine.search.branching.vertices import VertexRule
 from bpc.engine.search.clock import Clock, Stop
 from bpc.engine.search.context import Context, columns_of, unverified
 from bpc.engine.search.debug import DebugSolution
@@ -56,10 +57,12 @@ class Search:
         plugins: Sequence[Plugin] = (),
         callback: Callback | None = None,
     ) -> None:
-        self.tree = Tree(incumbent, first_bound(formulation))
+        outline = Outline(formulation)
+        self.tree = Tree(incumbent, first_bound(formulation, outline))
         self.monitor = Monitor(parameters, incumbent, self.tree, clock, callback)
         self.context = Context(
             formulation,
+            outline,
             parameters,
             incumbent,
             clock,
@@ -129,9 +132,13 @@ class Search:
         solver = self.node_solver(routes, primal, debug_solution)
         self.start(primal)
         self.monitor.phase = "root"
+        state = State(context, self.tree.bound)
+        bounds = [("bounds", p.bounds(state)) for p in self._plugins if isinstance(p, Bounder)]
         if parameters.single_tour and tours.applies(context.formulation):
-            with context.clock.charge("single tour"):
-                for bound in tours.bounds(context):
+            bounds.append(("single tour", tours.bounds(context)))
+        for account, proven in bounds:
+            with context.clock.charge(account):
+                for bound in proven:
                     self.tree.raise_first_bound(bound)
                     if bound >= context.incumbent.cutoff:
                         return
@@ -163,7 +170,7 @@ class Search:
     ) -> NodeSolver:
         """Return what works on a node, with all plug-ins."""
         context, parameters = self.context, self.context.parameters
-        weights = tie_weights(context.formulation.size, routes.symmetric)
+        weights = tie_weights(context.formulation, routes.mirrors)
         if debug_solution is not None:
             debug = DebugSolution(context, routes, debug_solution)
             debug.favour(weights)
@@ -193,17 +200,17 @@ class Search:
                     heuristic.improve(state)
 
     def _rules(self, routes: Routes) -> list[BranchingRule]:
-        formulation, parameters = self.context.formulation, self.context.parameters
+        context, parameters = self.context, self.context.parameters
         rules: list[BranchingRule] = [VariableRule()]
         if parameters.branch_on != "sets":
-            rules.append(ArcRule(routes.symmetric))
+            rules.append(ArcRule(routes.reversible))
         if parameters.branch_on != "arcs":
             rules.append(SetRule())
-        rules += [CountRule(formulation), FleetRule()]
+        rules += [CountRule(context.formulation), FleetRule(), VertexRule(routes, context.items)]
         if parameters.cluster_branching:
-            rules.append(ClusterRule(formulation))
-        networks = [fleet.network for fleet in formulation.fleets]
-        if parameters.day_branching and (shifts := networks[0].shifts) is not None:
-            latest_start = np.max([network.latest_start for network in networks], axis=0)
-            rules.append(DayRule(routes, shifts.day_length, latest_start))
+            rules.append(ClusterRule(context.outline))
+        shifts = (fleet.network.shifts for fleet in context.formulation.fleets)
+        days = {0.0 if own is None else own.day_length for own in shifts}
+        if parameters.day_branching and len(days) == 1 and (day_length := days.pop()):
+            rules.append(DayRule(routes, context.items, day_length))
         return rules

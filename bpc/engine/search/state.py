@@ -30,6 +30,8 @@ class State:
         How much the LP uses each of `tours`.
     values
         The LP's values of the formulation's variables.
+    omitted
+        How much the LP leaves out each item, after a 0.
     bound, depth
         The node's proven bound, and the number of branchings that led to it.
     """
@@ -49,6 +51,7 @@ class State:
         self.relaxation = relaxation or self._no_relaxation()
         solution = self.relaxation.solution
         self.columns, self.amounts, self.values = solution.routes, solution.amounts, solution.values
+        self.omitted = solution.omitted
 
     @property
     def node(self) -> Node:
@@ -58,13 +61,21 @@ class State:
 
     @cached_property
     def tours(self) -> list[Tour]:
-        """The routes that the LP uses. They may visit a customer twice."""
+        """The routes that the LP uses. They may serve an item twice."""
         return tours_of(self.columns)
 
     @cached_property
     def flows(self) -> Floats:
         """How much the LP uses each arc, by (fleet, tail, head)."""
         return self.columns.flows(self.amounts, len(self.formulation.fleets), self.formulation.size)
+
+    @cached_property
+    def node_flows(self) -> Floats:
+        """The same between the nodes of the master's items. It is for the built-in plug-ins."""
+        items = self._context.items
+        if items.is_plain:
+            return self.flows
+        return items.on_nodes(self.columns).flows(self.amounts, len(items.nodes), items.size)
 
     @property
     def best(self) -> Plan | None:
@@ -96,5 +107,6 @@ class State:
 
     def _no_relaxation(self) -> Relaxation:
         nothing, values = np.zeros(0), np.zeros(len(self.formulation.variables))
-        solution = Solution(self.bound, nothing, Columns.joined([]), nothing, 0.0, values, False)
+        routes, omitted = Columns.joined([]), np.zeros(self.formulation.items + 1)
+        solution = Solution(self.bound, nothing, routes, nothing, 0.0, values, omitted, False)
         return Relaxation(solution, nothing, -np.inf)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from bpc.engine.formulation import Plan
 from bpc.engine.runs import Run, new_search
 from bpc.engine.search.clock import Clock
+from bpc.engine.search.ng_sets import NgSets
 from bpc.engine.search.node import Node
 from bpc.engine.search.primal import Primal
 from bpc.engine.search.routes import Routes
@@ -14,7 +15,6 @@ from bpc.engine.search.tree import Subtree
 from bpc.engine.spreading.board import Board
 from bpc.result import Progress
 from master.sifting import Sifter
-from pricing.ng import Neighbourhoods
 
 
 class Job(NamedTuple):
@@ -22,7 +22,7 @@ class Job(NamedTuple):
 
     run: Run
     node: Node
-    ng: Neighbourhoods
+    ng: NgSets
     seconds: float
 
 
@@ -52,8 +52,7 @@ def work_on(job: Job, board: Board) -> Outcome:
 
     def explore(routes: Routes, primal: Primal) -> None:
         solver = search.node_solver(routes, primal, job.run.debug_solution)
-        for own, given in zip(routes.ng, job.ng, strict=True):
-            own[:] = given  # type: ignore[index]
+        routes.ng.adopt(job.ng)
         while tree.open_nodes and (clock.seconds < job.seconds or not tree.nodes):
             tree.step(solver.children_of)
 

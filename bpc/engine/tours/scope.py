@@ -14,8 +14,11 @@ def applies(formulation: Formulation) -> bool:
     network = fleet.network
     return (
         fleet.minimum <= fleet.maximum == 1
-        and not (formulation.variables or formulation.rows)
+        and not (formulation.variables or formulation.rows or formulation.penalties)
+        and not formulation.base_cost
+        and np.array_equal(network.items, np.arange(formulation.items + 1))
         and network.arc_costs_only
+        and not any(getattr(resource, "resets", None) for resource in network.resources)
         and len(binding_resources(network)) <= 1
     )
 

@@ -1,4 +1,4 @@
-"""Keeps trips that do not fit the vehicles out of the LP, by cuts and, failing that, branching."""
+"""Keeps trips that do not fit the vehicles out of the LP, by cuts."""
 
 import contextlib
 from collections import defaultdict
@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bpc.engine.plugins import FRACTIONAL, Candidate
+from bpc.engine.plugins import FRACTIONAL
 from bpc.problems.multi_trip.packing import UndecidedError
 from bpc.problems.multi_trip.roster import PlanOf, Roster, Trip
-from master.rows import ArcRow
 from master.sums import SumRow
 
 if TYPE_CHECKING:
@@ -21,13 +20,13 @@ SHORT = 8  # customers; the fastest order of so few is quickly found
 
 
 class Exclusion:
-    """A separator and a branching rule. It counts its `cuts`."""
+    """A separator, which counts its `cuts`."""
 
     def __init__(self, roster: Roster, plan_of: PlanOf) -> None:
         self._roster, self._plan_of = roster, plan_of
         self.cuts = 0
 
-    def separate(self, state: "State") -> Iterator[ArcRow]:
+    def separate(self, state: "State") -> Iterator[SumRow]:
         """Yield a cut if the LP's most used trips do not fit, and offer them if they do."""
         trips, whole = self._most_used(state)
         try:
@@ -37,20 +36,13 @@ class Exclusion:
         size = state.formulation.size
         if drivers is None:
             cut = self._cut(trips, size)
-            if (cut.weights * state.flows).sum() > cut.upper + MIN_VIOLATION:
+            if state.value(cut) > cut.upper + MIN_VIOLATION:
                 self.cuts += 1
                 yield cut
         elif sum(map(len, trips)) == size - 1:
             state.offer(self._plan_of(trips, drivers))
 
-    def candidates(self, state: "State") -> Iterator[Candidate]:
-        """Offer the cut as a split with one empty branch, since a node may end its cuts at will."""
-        if self._most_used(state)[1]:
-            nothing = SumRow(visits=np.ones(state.formulation.size), upper=0)
-            for cut in self.separate(state):
-                yield Candidate(("misfit", self.cuts), 0.5, lambda cut=cut: (cut, nothing))  # type: ignore[misc]
-
-    def _cut(self, trips: list[Trip], size: int) -> ArcRow:
+    def _cut(self, trips: list[Trip], size: int) -> SumRow:
         """Exclude trips that do not fit; the short ones in any order, if no order would help."""
         roster = self._roster
         fastest = [roster.fastest(trip) if len(trip) <= SHORT else trip for trip in trips]
@@ -73,7 +65,7 @@ class Exclusion:
         return trips, covered and all(amounts[trip] > 1 - FRACTIONAL for trip in trips)
 
 
-def not_all_of(trips: Sequence[Trip], size: int, either_way: bool, any_order: int = 0) -> ArcRow:
+def not_all_of(trips: Sequence[Trip], size: int, either_way: bool, any_order: int = 0) -> SumRow:
     """Return a row that a solution breaks just if it has all the trips.
 
     If `either_way`, a trip's reverse counts as the trip; up to the length `any_order`, any order.
@@ -93,4 +85,4 @@ def not_all_of(trips: Sequence[Trip], size: int, either_way: bool, any_order: in
                 weights[trip[-2], trip[-1]] += 1
         total += int(weights[arcs].sum())
     np.fill_diagonal(weights, 0)
-    return ArcRow(np.maximum(weights, weights.T) if either_way else weights, upper=total - 1)
+    return SumRow(arcs=np.maximum(weights, weights.T) if either_way else weights, upper=total - 1)

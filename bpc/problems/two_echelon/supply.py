@@ -6,7 +6,6 @@ visit the set can carry its load (the max-flow min-cut theorem). Sets are number
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -73,16 +72,6 @@ class Supply:
         for key, row in sums.items():
             yield from branch_on(key, row, state)
         yield from branch_on("vehicles", SumRow(visits=self._routes), state)
-
-        # A node may stop cutting while a set is still overloaded, although all numbers are whole.
-        for where in _worst(np.where(distance < OVERLOAD, overload, 0), OVERLOAD)[:1]:
-            count = round(trucks[where])
-            yield Candidate(("overload", where), 0.5, partial(self._relief, where, count))
-
-    def _relief(self, where: int, count: int) -> tuple[SumRow, SumRow]:
-        """Either the set's load fits in so many trucks, or more of them come."""
-        fits = SumRow(visits=np.outer(self._sets[where], self._share), upper=count)
-        return fits, replace(self._trucks_at(where), lower=count + 1)
 
     def _visit_cuts(self, trucks: Floats, served: Floats) -> Iterator[SumRow]:
         """A customer with a demand is served from a set only as far as trucks visit the set."""

@@ -5,17 +5,19 @@ the cutoff. Setting such solutions aside one by one turns a lack of digits into 
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from bpc.engine.formulation import Plan
+from bpc.engine.formulation import Plan, cost_terms
 from bpc.engine.search.context import Context
 from bpc.engine.search.node import Node
 from bpc.engine.search.state import State
 from master.columns import Columns
 from master.sums import SumRow
+from pricing.network import Ints, mirrored
 
 MAX_EXCLUSIONS = 2000  # there may be no end of solutions that tie
 
@@ -23,19 +25,19 @@ MAX_EXCLUSIONS = 2000  # there may be no end of solutions that tie
 class Exclusion:
     """Splits a node in which nothing is fractional."""
 
-    def __init__(self, context: Context, symmetric: bool) -> None:
-        self._context, self._symmetric = context, symmetric
+    def __init__(self, context: Context, mirrors: list[Ints]) -> None:
+        self._context, self._mirrors = context, mirrors
         self._left = MAX_EXCLUSIONS
 
     def children(self, state: State) -> list[Node]:
         """Return nodes that hold all solutions but the LP's; none if that one must stay."""
         context, variables = self._context, self._context.formulation.variables
-        if not (self._left and context.incumbent.provable and all(v.integer for v in variables)):
-            return []
-        routes = state.columns[state.amounts > 0.5]
+        routes = self._rounded(state)
         plan = context.plan_of(routes, state.values)
         context.incumbent.offer(plan)
-        if not self._is_priced_rightly(plan, routes):
+        if context.closes(state.node) or context.items.has_free or not context.incumbent.provable:
+            return []
+        if not (self._left and all(v.integer for v in variables) and self._is_priced(plan, routes)):
             return []
         self._left -= 1
         node, children = state.node, []
@@ -47,26 +49,46 @@ class Exclusion:
             node = node.child(replace(row, lower=value, upper=value))
         return children
 
-    def _is_priced_rightly(self, plan: Plan, routes: Columns) -> bool:
+    def _rounded(self, state: State) -> Columns:
+        """Of the LP's routes that differ only in vertices without an item, take the cheapest."""
+        items, columns = self._context.items, state.columns
+        paths, order = items.on_nodes(columns).paths, columns.costs.argsort(kind="stable")
+        alike = defaultdict(list)
+        for column, path in zip(order, paths[order], strict=True):
+            served = path[(path > 0) & (path <= items.count)]
+            alike[columns.fleets[column], served.tobytes()].append(column)
+        chosen = [own[0] for own in alike.values() for _ in range(round(state.amounts[own].sum()))]
+        return columns[np.sort(np.array(chosen, np.int64))]
+
+    def _is_priced(self, plan: Plan, routes: Columns) -> bool:
         """Otherwise enumeration may have dropped a better solution in favour of this one."""
-        incumbent, variables = self._context.incumbent, self._context.formulation.variables
+        incumbent, formulation = self._context.incumbent, self._context.formulation
         checked = incumbent.judge(plan)
-        paid = (v.cost * value for v, value in zip(variables, plan.values, strict=True))
-        cost = math.fsum([*routes.costs, *paid])
+        paid = (v.cost * value for v, value in zip(formulation.variables, plan.values, strict=True))
+        others = (cost_terms(formulation, plan.tours) or [])[len(routes) :]
+        cost = math.fsum([*routes.costs, *paid, *others])
         return checked is not None and checked - cost <= incumbent.resolution / 4
 
     def _sums(self, plan: Plan, routes: Columns) -> Iterator[tuple[SumRow, float, bool]]:
         """Yield sums that together tell the plan from any other, with its values of them.
 
-        The first is greatest just where the customers have the same fleets and neighbours.
+        The first is greatest just where the same vertices are visited, with the same neighbours.
         """
-        formulation = self._context.formulation
-        flows = routes.flows(np.ones(len(routes)), len(formulation.fleets), formulation.size)
-        used = flows.any(axis=0)
-        arcs = np.where(used | used.T if self._symmetric else used, 1.0, -1.0)
-        arcs[0] = arcs[:, 0] = 0
-        visits = flows.sum(axis=1)
-        visits[:, 0] = 0
+        items = self._context.items
+        flows = routes.flows(np.ones(len(routes)), len(items.nodes), items.vertices)
+        arcs, visits = np.full(flows.shape, -1.0), flows.sum(axis=1)
+        left_out = np.append(False, items.served(routes).sum(axis=0) == 0)
+        for fleet, nodes in enumerate(items.nodes):
+            own = slice(len(nodes))
+            used = flows[fleet, own, own] > 0
+            if self._mirrors:
+                used |= mirrored(used, self._mirrors[fleet]).T
+                visits[fleet, own] = np.maximum(
+                    visits[fleet, own], visits[fleet, self._mirrors[fleet]]
+                )
+            arcs[fleet, own, own][used] = 1
+            visits[fleet, own] -= left_out[nodes]
+        arcs[:, 0] = arcs[:, :, 0] = visits[:, 0] = 0
         same = SumRow(arcs=arcs, visits=visits)
         yield same, same.value(flows, np.zeros(0)), False
 

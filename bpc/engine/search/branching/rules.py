@@ -6,12 +6,13 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import NDArray
 
-from bpc.engine.formulation import Formulation
+from bpc.engine.formulation import Formulation, Outline
 from bpc.engine.plugins import FRACTIONAL, Candidate, branch_on
 from bpc.engine.search.node import Decision, Window
 from bpc.engine.search.routes import Routes
 from bpc.engine.search.state import State
 from master.columns import Floats
+from master.items import Items
 from master.rows import ANY_FLEET, ArcRow
 from master.sums import SumRow
 
@@ -22,7 +23,7 @@ FIXED = 2  # mean arcs
 def on_arc_sum(
     key: Hashable,
     value: float,
-    weights: Callable[[], NDArray[np.bool_]],
+    weights: Callable[[], np.ndarray],
     fleet: int = ANY_FLEET,
     step: int = 1,
 ) -> Iterator[Candidate]:
@@ -42,15 +43,16 @@ def border(members: NDArray[np.bool_]) -> NDArray[np.bool_]:
 
 
 class ArcRule:
-    """The use of an arc by all fleets; of an edge, where a route and its reverse are one."""
+    """How often all fleets go from one item to another; if `symmetric`, in either direction."""
 
     def __init__(self, symmetric: bool) -> None:
         self._symmetric = symmetric
 
     def candidates(self, state: State) -> Iterator[Candidate]:
-        flow = state.flows.sum(axis=0)
+        flow = state.node_flows.sum(axis=0)
         if self._symmetric:
             flow = np.triu(flow + flow.T)
+        np.fill_diagonal(flow, 0)
         for tail, head in np.argwhere(flow > 0).tolist():
             weights = partial(self._weights, len(flow), tail, head)
             yield from on_arc_sum(("arc", tail, head), flow[tail, head], weights)
@@ -62,36 +64,44 @@ class ArcRule:
 
 
 class CountRule:
-    """The number of routes of each fleet, and of all together."""
+    """The number of routes of each fleet and of all together, and of the items that they serve."""
 
     def __init__(self, formulation: Formulation) -> None:
         self.early = any(_has_fixed_cost(fleet.network.cost) for fleet in formulation.fleets)
 
     def candidates(self, state: State) -> Iterator[Candidate]:
-        counts = dict(enumerate(state.flows[:, 0].sum(axis=1)))
+        counts = dict(enumerate(state.node_flows[:, 0].sum(axis=1)))
         if len(counts) > 1:
             counts = {ANY_FLEET: sum(counts.values()), **counts}
-        weights = partial(border, np.arange(state.formulation.size) == 0)
+        nodes = np.arange(state.node_flows.shape[1])
+        weights = partial(border, nodes == 0)
         for fleet, count in counts.items():
             yield from on_arc_sum(("routes", fleet), 2 * count, weights, fleet, step=2)
+        if state.formulation.penalties:
+            is_item = ((nodes > 0) & (nodes <= state.formulation.items)).astype(np.int8)
+            ends = 2 * (state.formulation.items - state.omitted.sum())
+            yield from on_arc_sum("served", ends, lambda: is_item[:, None] + is_item, step=2)
 
 
 def _has_fixed_cost(cost: Floats) -> bool:
-    """Whether even the shortest trip out and back costs far more than an arc between customers."""
+    """Whether even the shortest trip out and back costs far more than an arc between visits."""
     between = cost[1:, 1:][np.isfinite(cost[1:, 1:])]
     return len(between) > 0 and bool(cost[0].min() + cost[:, 0].min() > FIXED * between.mean() > 0)
 
 
 class FleetRule:
-    """Whether a fleet serves a customer."""
+    """Whether a fleet serves an item, and whether any does."""
 
     def candidates(self, state: State) -> Iterator[Candidate]:
-        visits = state.flows.sum(axis=1)
-        for fleet, vertex in np.argwhere(visits > 0).tolist() if len(visits) > 1 else ():
-            if vertex:
-                weights = partial(border, np.arange(state.formulation.size) == vertex)
-                key = "fleet", fleet, vertex
-                yield from on_arc_sum(key, 2 * visits[fleet, vertex], weights, fleet, step=2)
+        visits = state.node_flows.sum(axis=1)
+        served = dict(enumerate(visits)) if len(visits) > 1 else {}
+        if state.formulation.penalties:
+            served[ANY_FLEET] = visits.sum(axis=0)
+        for fleet, amounts in served.items():
+            for item in (np.flatnonzero(amounts[1 : len(state.omitted)]) + 1).tolist():
+                weights = partial(border, np.arange(len(amounts)) == item)
+                key = "fleet", fleet, item
+                yield from on_arc_sum(key, 2 * amounts[item], weights, fleet, step=2)
 
 
 class VariableRule:
@@ -106,16 +116,16 @@ class VariableRule:
 
 
 class ClusterRule:
-    """How often routes enter a cluster of customers.
+    """How often routes enter a cluster of items.
 
     Within a tight cluster, branching on one arc only moves the flow to its neighbour.
     """
 
-    def __init__(self, formulation: Formulation) -> None:
-        self._cost = formulation.fleets[0].network.proximity
+    def __init__(self, outline: Outline) -> None:
+        self._outline = outline
 
     def candidates(self, state: State) -> Iterator[Candidate]:
-        flow = state.flows.sum(axis=0)
+        flow = state.node_flows.sum(axis=0)
         for index, members in enumerate(self._clusters):
             crossings = 2 * flow[np.ix_(~members, members)].sum()
             yield from on_arc_sum(("cluster", index), crossings, partial(border, members), step=2)
@@ -125,8 +135,8 @@ class ClusterRule:
         """The single-linkage clusters that stand most apart from their surroundings."""
         import networkx as nx
 
-        size = len(self._cost)
-        distance = np.minimum(self._cost, self._cost.T)
+        size, cost = self._outline.items.count + 1, self._outline.nearness
+        distance = np.minimum(cost, cost.T)[:size, :size]
         graph = nx.Graph()
         for i in range(1, size):
             near = np.argsort(distance[i, 1:], kind="stable")[:30] + 1
@@ -142,30 +152,30 @@ class ClusterRule:
             merged = edge["weight"], cluster_of[i][1] | cluster_of[j][1]
             cluster_of.update(dict.fromkeys(merged[1], merged))
         clusters.sort(reverse=True)
-        return [np.isin(np.arange(size), members) for _, members in clusters[: size // 4]]
+        return [np.isin(np.arange(len(cost)), members) for _, members in clusters[: size // 4]]
 
 
 class DayRule:
-    """Whether a customer is visited by a given day, or later."""
+    """Whether an item is served by a given day, or later."""
 
-    def __init__(self, routes: Routes, day_length: float, latest_start: Floats) -> None:
-        self._routes, self._day_length, self._latest_start = routes, day_length, latest_start
+    def __init__(self, routes: Routes, items: Items, day_length: float) -> None:
+        self._routes, self._items, self._day_length = routes, items, day_length
 
     def candidates(self, state: State) -> Iterator[Candidate]:
-        paths = state.columns.paths
+        paths = self._items.on_nodes(state.columns).paths
         days = (self._routes.timetable(state.columns) // self._day_length).astype(np.int64)
-        by_day = np.zeros((state.formulation.size, days.max(initial=0) + 1))
+        by_day = np.zeros((self._items.size, days.max(initial=0) + 1))
         np.add.at(by_day, (paths, days), state.amounts[:, None])
-        later = 1 - by_day.cumsum(axis=1)
-        for customer in range(1, len(by_day)):
-            day = int(np.abs(later[customer] - 0.5).argmin())
-            if FRACTIONAL < later[customer, day] < 1 - FRACTIONAL:
-                split = partial(self._split, customer, day)
-                yield Candidate(("day", customer, day), later[customer, day], split)
+        for item in range(1, self._items.count + 1):
+            served = 1 - state.omitted[item]
+            later = served - by_day[item].cumsum()
+            day = int(np.abs(later - served / 2).argmin())
+            if FRACTIONAL < later[day] < served - FRACTIONAL:
+                split = partial(self._split, item, day)
+                yield Candidate(("day", item, day), later[day] / served, split)
 
-    def _split(self, customer: int, day: int) -> tuple[Decision, Decision]:
+    def _split(self, item: int, day: int) -> tuple[Decision, Decision]:
+        networks = [pricer.network for pricer in self._routes.pricers]
+        latest = max(own.latest_start[own.items == item].max(initial=0) for own in networks)
         midnight = day * self._day_length
-        return (
-            Window(customer, 0, midnight + self._latest_start[customer]),
-            Window(customer, midnight + self._day_length, np.inf),
-        )
+        return Window(item, 0, midnight + latest), Window(item, midnight + self._day_length, np.inf)

@@ -9,9 +9,10 @@ import numpy as np
 
 from bpc.engine.plugins import BranchingRule, Candidate
 from bpc.engine.search.branching.rules import ArcRule
+from bpc.engine.search.branching.vertices import PrecedenceRule, VertexRule
 from bpc.engine.search.column_generation import ColumnGeneration
 from bpc.engine.search.context import Context
-from bpc.engine.search.node import Node, Window
+from bpc.engine.search.node import Node, Precedence, Window
 from bpc.engine.search.routes import Routes
 from bpc.engine.search.state import State
 
@@ -35,7 +36,11 @@ class StrongBranching:
         rules: Sequence[BranchingRule],
     ) -> None:
         self._context, self._routes, self._generation = context, routes, generation
-        self._rules, self._last_resort = rules, ArcRule(routes.symmetric)
+        self._rules, items = rules, context.items
+        # A solution in which none of these finds anything is whole, but for ties and cycles.
+        self._last_resorts: list[BranchingRule] = [ArcRule(bool(routes.mirrors))]
+        self._last_resorts += [VertexRule(routes, items, arcs=True)]
+        self._last_resorts += [PrecedenceRule(items)] * items.has_free
         # For each key: the gains for a unit of change, down and up, as they were seen.
         self._history: defaultdict[Hashable, list[np.ndarray]] = defaultdict(list)
 
@@ -43,7 +48,8 @@ class StrongBranching:
         """Return the two children, or none if no rule finds anything fractional."""
         context, node = self._context, state.node
         candidates = self._shortlist([list(rule.candidates(state)) for rule in self._rules])
-        candidates = candidates or self._shortlist([list(self._last_resort.candidates(state))])
+        for rule in self._last_resorts:
+            candidates = candidates or self._shortlist([list(rule.candidates(state))])
         if not candidates:
             return []
         node.master.drop_slack_cuts()
@@ -138,7 +144,7 @@ class StrongBranching:
         return mixed[: max(self._context.parameters.strong_branching, 1)]
 
     def _lp_value(self, child: Node) -> float:
-        if isinstance(child.decisions[-1], Window):
+        if isinstance(child.decisions[-1], Window | Precedence):
             self._routes.purge(child)
         return self._generation.estimate(child, rounds=0)
 

@@ -15,13 +15,7 @@ def visit_count(size: int, most: int) -> Load:
 def binding_loads(drafts: list[Draft]) -> list[Load]:
     """Return the deliveries and the backhauls, where even the largest vehicle cannot take all."""
     capacity = max(map(usable_capacity, drafts))
-    deliveries, backhauls = _demands(drafts[0])
-    # What fits no vehicle may still have a route: the one that leaves it out, or its request.
-    for request in drafts[0].problem.requests:
-        pickup, delivery = request.pickup, request.delivery
-        if deliveries[pickup] + deliveries[delivery] > capacity:
-            deliveries[pickup], deliveries[delivery] = capacity, 0
-    parts = (np.minimum(demand, capacity) for demand in (deliveries, backhauls))
+    parts = (np.minimum(demand, capacity) for demand in _demands(drafts[0]))
     return [Load(demand, capacity) for demand in parts if demand.sum() > capacity]
 
 

@@ -1,4 +1,4 @@
-"""Formulation of routing: a fleet for each vehicle type, and one that leaves customers out."""
+"""Formulation of routing: a fleet for each vehicle type."""
 
 import math
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from bpc.problems import RoutingProblem
 from bpc.problems.routing.model.draft import Draft
 from bpc.problems.routing.model.fleet_mix import covering_counts
 from bpc.problems.routing.model.loads import binding_loads, visit_count
-from bpc.problems.routing.model.networks import omission_network, vehicle_networks
+from bpc.problems.routing.model.networks import vehicle_networks
 from bpc.problems.routing.model.travel_costs import TravelCosts
 from bpc.result import Route
 from master.sums import SumRow
@@ -39,33 +39,27 @@ class RoutingModel:
         visits = visit_count(problem.customers + 1, max(problem.customers - others, 2))
         networks = vehicle_networks(drafts, visits)
         fleets = [Fleet(network, *count) for network, count in zip(networks, counts, strict=True)]
-        if problem.penalty:
-            fleets.append(Fleet(omission_network(problem, networks[0]), 0, len(problem.penalty)))
         rows = _total_count(problem, fleets)
         mixes = covering_counts(drafts, [most for _, most in counts])
         rows += [_count_row(fleets, weights, least) for weights, least in mixes]
         pairs = [(request.pickup, request.delivery) for request in problem.requests]
-        return Formulation(fleets, _cost_step(problem), loads or [visits], rows=rows, pairs=pairs)
+        step = _cost_step(problem)
+        return Formulation(fleets, step, loads or [visits], (), rows, pairs, problem.penalty)
 
     def check(self, plan: Plan) -> Verdict:
         """Price and validate a plan by the problem's own rules."""
         return check(self._problem, self.routes_of(plan))
 
     def routes_of(self, plan: Plan) -> list[Route]:
-        """Name the vehicles of a plan's tours, and drop those that leave customers out."""
+        """Name the vehicles of a plan's tours."""
         kinds = self._problem.fleet
-        driven = (tour for tour in sorted(plan.tours) if tour.fleet < len(kinds))
-        return [Route(kinds[tour.fleet].name, tour.visits) for tour in driven]
+        return [Route(kinds[tour.fleet].name, tour.visits) for tour in sorted(plan.tours)]
 
     def plan_of(self, routes: Sequence[Route]) -> Plan:
         """Return the plan of routes that passed the check."""
-        problem = self._problem
-        fleet_of = {kind.name: fleet for fleet, kind in enumerate(problem.fleet)}
-        tours = [Tour(fleet_of[r.vehicle], tuple(map(int, r.visits))) for r in routes if r.visits]
-        left = set(problem.penalty).difference(*(tour.visits for tour in tours))
-        pairs = [(r.pickup, r.delivery) for r in problem.requests if r.pickup in left]
-        singles = [(customer,) for customer in sorted(left.difference(*pairs))]
-        return Plan((*tours, *(Tour(len(fleet_of), visits) for visits in (*pairs, *singles))))
+        fleet_of = {kind.name: fleet for fleet, kind in enumerate(self._problem.fleet)}
+        driven = (route for route in routes if route.visits)
+        return Plan(tuple(Tour(fleet_of[r.vehicle], tuple(map(int, r.visits))) for r in driven))
 
 
 def _route_counts(problem: RoutingProblem, loads: list[Load]) -> list[tuple[int, int]]:
@@ -89,11 +83,10 @@ def _route_counts(problem: RoutingProblem, loads: list[Load]) -> list[tuple[int,
 
 def _total_count(problem: RoutingProblem, fleets: list[Fleet]) -> list[SumRow]:
     """Return a row on the routes of all types together, unless their own limits imply it."""
-    driven = fleets[: len(problem.fleet)]
     fewest, most = problem.vehicles or 0, problem.vehicles or problem.max_vehicles or math.inf
-    if fewest <= sum(f.minimum for f in driven) and sum(f.maximum for f in driven) <= most:
+    if fewest <= sum(f.minimum for f in fleets) and sum(f.maximum for f in fleets) <= most:
         return []
-    return [_count_row(fleets, [1] * len(driven), fewest or -math.inf, most)]
+    return [_count_row(fleets, [1] * len(fleets), fewest or -math.inf, most)]
 
 
 def _count_row(
@@ -101,7 +94,7 @@ def _count_row(
 ) -> SumRow:
     """Return a row on the numbers of routes, with a weight for each vehicle type."""
     visits = np.zeros((len(fleets), fleets[0].network.size))
-    visits[: len(weights), 0] = weights
+    visits[:, 0] = weights
     return SumRow(visits=visits, lower=lower, upper=upper)
 
 

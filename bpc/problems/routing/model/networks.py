@@ -1,13 +1,10 @@
-"""The networks of a routing problem: one for each vehicle type, and one for leaving out."""
-
-import numpy as np
+"""The networks of a routing problem: one for each vehicle type."""
 
 from bpc.engine.formulation import Load
-from bpc.problems import RoutingProblem
 from bpc.problems.routing.model import loads, times
 from bpc.problems.routing.model.draft import Draft
 from bpc.problems.routing.model.requests import Requests
-from pricing.network import CustomResource, Floats, Latency, Network, Resource
+from pricing.network import CustomResource, Network, Resource
 
 
 def vehicle_networks(drafts: list[Draft], visits: Load) -> list[Network]:
@@ -45,31 +42,3 @@ def vehicle_networks(drafts: list[Draft], visits: Load) -> list[Network]:
         return Network(draft.cost, (*ordinary, *custom), latency=latency)
 
     return [network(draft) for draft in drafts]
-
-
-def omission_network(problem: RoutingProblem, like: Network) -> Network:
-    """Return a network whose paths leave out one optional customer, or request, at its penalty.
-
-    So every customer is still covered exactly once. Its resources match `like`, and do nothing.
-    """
-    size = like.size
-    cost = np.full((size, size), np.inf)
-    for customer, penalty in problem.penalty.items():
-        cost[0, customer] = cost[customer, 0] = penalty / 2
-    for request in problem.requests:
-        if request.pickup in problem.penalty:
-            cost[request.pickup, 0] = cost[0, request.delivery] = np.inf
-            both = cost[0, request.pickup] + cost[request.delivery, 0]
-            cost[request.pickup, request.delivery] = both
-    arcs, vertices = np.zeros((size, size)), np.zeros(size)
-    unused = Resource(arcs, vertices, vertices + 1)
-    resources = [unused if isinstance(each, Resource) else _idle(each) for each in like.resources]
-    return Network(cost, resources, latency=like.latency and Latency(arcs, vertices))
-
-
-def _idle(like: CustomResource) -> CustomResource:
-    return CustomResource(_stay, np.zeros(len(like.initial)))
-
-
-def _stay(state: Floats, tail: int, head: int, data: tuple[()]) -> float:
-    return 0.0

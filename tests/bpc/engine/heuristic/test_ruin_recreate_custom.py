@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import bpc
-from bpc.engine.heuristic import custom_states
+from bpc.engine.heuristic import walking
 from bpc.formulations import Fleet, Formulation, Plan, Tour, model_of
 from bpc.heuristics import RuinRecreate
 from bpc.problems import Request, VehicleType
@@ -124,7 +124,7 @@ def run_without_pointers():
     def extend_all(table, used, column, tail, head):
         return linked[table[0, 0]].step(used[table[0, FIRST_ROW] :, column], tail, head)
 
-    custom_states.link, custom_states.extend_all = link, extend_all
+    walking.link, walking.extend_all = link, extend_all
     for seed, kind in enumerate(["plain", "shifts", "latency"] * 2):
         rng, pairs = np.random.default_rng(seed), [(4, 2), (1, 5)]
         networks = [random_network(rng, 8, pairs, kind) for _ in range(1 + seed // 3)]

@@ -1,13 +1,16 @@
 import numpy as np
 
 from bpc.engine.heuristic.data import lay_out
+from bpc.engine.heuristic.numbering import Numbering
 from bpc.engine.heuristic.population import Population, crossover
 from bpc.formulations import Fleet, Formulation, Tour
 from pricing.network import Network, Resource
 
 
 def test_population_keeps_the_cheapest_of_like_solutions():
-    population = Population(capacity=2, spacing=0.1)
+    population = Population(
+        Formulation([Fleet(Network(np.ones((5, 5))), 0, 2)]), capacity=2, spacing=0.1
+    )
     population.add([Tour(0, (1, 2, 3, 4))], 10)
     population.add([Tour(0, (4, 3, 2, 1))], 9)
     population.add([Tour(0, (1, 2, 3, 4))], 11)
@@ -22,7 +25,7 @@ def test_crossover_mixes_parents_and_gives_each_vehicle_one_route():
     formulation = Formulation((Fleet(network, 1, 1),) * 3)
     host = [Tour(0, (1, 2)), Tour(1, (3, 4)), Tour(2, (5, 6))]
     donor = [Tour(1, (2, 1)), Tour(2, (4, 3)), Tour(0, (6, 5))]
-    neighbours = lay_out(formulation).neighbours
+    neighbours = lay_out(formulation, Numbering(formulation)).neighbours
     for seed in range(10):
         child = crossover(formulation, host, donor, neighbours, np.random.default_rng(seed))
         assert sorted(tour.fleet for tour in child) == [0, 1, 2]
