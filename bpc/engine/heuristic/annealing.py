@@ -64,6 +64,8 @@ def run_chunk(
     the fleets' minima.
     """
     counters = state.counters
+    # A dearer roster has a missing arc. Walked routes have none, and custom costs of any size.
+    ceiling = data.forbidden / 2 if walk is None else np.inf
     while counters[ITERATION] <= last_iteration and counters[WORK] < work_limit:
         building, was_missing = counters[ITERATION] == 0, counters[MISSING]
         allowance, allowed, payback = np.inf, ANY_ROUTE, settings.payback
@@ -91,11 +93,11 @@ def run_chunk(
                 allowed = REQUIRED_ROUTE
             # Give up early on a roster that is unlikely to end within the allowance.
             limit = allowance - change - payback * saving * (waiting - 1)
-            if thorough or change > data.forbidden / 2:
+            if thorough or change > ceiling:
                 limit = np.inf
             if data.penalty[item] < np.inf:
                 is_forced = (forced and not building) or allowed != ANY_ROUTE
-                limit = data.forbidden / 2 if is_forced else data.penalty[item]
+                limit = ceiling if is_forced else data.penalty[item]
             added = _insert(walk, data, trial, state, item, allowed, limit, blink)
             again = added == np.inf and allowed >= EMPTY_ROUTE
             allowed, forced = ANY_ROUTE, False
@@ -118,7 +120,7 @@ def run_chunk(
             cost = feasible_cost(data, trial, state)
             if data.may_omit or walk is not None:
                 cost += _omissions(data, trial, state)
-            if cost < data.forbidden / 2 and counters[MISSING] == 0:
+            if cost < ceiling and counters[MISSING] == 0:
                 record(data, trial, records, counters[REACH], cost, settings.elite_gap)
         if not keep:
             counters[MISSING] = was_missing

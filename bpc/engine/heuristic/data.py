@@ -113,12 +113,12 @@ def lay_out(formulation: Formulation, numbering: Numbering) -> Data:
     ]
     round_trips = np.array([cost[0] + cost[:, 0] for cost in map(_arc_costs, networks)])
     distance = arcs[:, COST, :size, :size]
-    if all(network.nearness is not network.proximity for network in networks):
-        distance = np.array([network.nearness for network in networks])
     latency = CONSUMPTION + len(clocks) if arcs.shape[1] > CONSUMPTION + len(clocks) else 0
     if latency:
         round_trips += urgency[:, :size] * arcs[profiles, latency, size + np.arange(fleets), :size]
         distance = distance + urgency.sum() / len(slots or [0]) * arcs[:, latency, :size, :size]
+    if all(network.nearness is not network.proximity for network in networks):
+        distance = np.array([network.nearness for network in networks])
     item = np.pad(numbering.item, (0, fleets)).astype(np.uint32)
     demands = windows[:, len(clocks) :, : numbering.first_free, DEMAND]
     equal_ways = np.array_equal(demands, demands[:, :, item[: numbering.first_free]])

@@ -49,15 +49,17 @@ class Walk(NamedTuple):
 
 def new_walk(formulation: Formulation, data: Data) -> Walk | None:
     """Link the custom resources and fill the first columns; None if summaries will do."""
-    tables, starts = [], []
-    for f, fleet in enumerate(formulation.fleets):
-        own = [r for r in fleet.network.resources if isinstance(r, CustomResource)]
-        tables.append(link(own))
+    customs = [
+        [r for r in fleet.network.resources if isinstance(r, CustomResource)]
+        for fleet in formulation.fleets
+    ]
+    if not (any(customs) or data.resets.any() or data.first_free < data.size):
+        return None
+    tables, starts = [link(own) for own in customs], []
+    for f, own in enumerate(customs):
         tables[f][:, FIRST_ROW] += CLOCKS + data.clocks
         clocks = data.windows[f, : data.clocks, 0, LOWER]
         starts.append(np.concatenate([np.zeros(CLOCKS), clocks, *(r.initial for r in own)]))
-    if not (any(map(len, tables)) or data.resets.any() or data.first_free < data.size):
-        return None
     columns = np.zeros((len(data.slots), data.positions, max(map(len, starts))))
     for f, start in enumerate(starts):
         columns[data.slots[:, ID] == f, 0, : len(start)] = start

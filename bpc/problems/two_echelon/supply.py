@@ -51,9 +51,19 @@ class Supply:
         overload = (served * self._share).sum(axis=1) - trucks
         for where in _worst(overload, OVERLOAD):
             yield self._row(where, self._share, 1, 0)
+        if overload.max() <= OVERLOAD:
+            yield from self.cover_cuts(state)
         yield from self._visit_cuts(trucks, served)
         yield from self._residual_cuts(trucks, served)
         yield from self._vehicle_cuts(trucks, served[:, 0])
+
+    def cover_cuts(self, state: "State") -> Iterator[SumRow]:
+        """A set that serves all of some customers needs their trucks, however slight the excess."""
+        trucks, served = self._measure(state)
+        whole = (served > 1 - OVERLOAD) & (self._share > 0)
+        needed = np.array([vehicles_for(self._share[own].sum(), 1) for own in whole])
+        for where in _worst(needed - trucks, 0.5):
+            yield self._row(where, whole[where], 1 / needed[where], whole[where].sum() - 1)
 
     def candidates(self, state: "State") -> Iterator[Candidate]:
         """Offer the numbers of trucks and of small vehicles at sets of satellites."""

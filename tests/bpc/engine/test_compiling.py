@@ -1,8 +1,8 @@
 import subprocess
 import sys
 
-# A helper with two signatures, and what only latency or custom resources need.
-ON_DEMAND = {"_shift", "_tabulate", "_store", "run_custom_chunk"}
+# A helper with two signatures, and what only latency, custom resources or further rows need.
+ON_DEMAND = {"_shift", "_tabulate", "_store", "_add_arcs", "_add_multiple"}
 UNUSED_KERNELS = """
 import sys
 from numba.core.dispatcher import Dispatcher

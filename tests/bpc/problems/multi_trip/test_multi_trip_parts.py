@@ -52,5 +52,5 @@ def test_a_cut_excludes_just_the_solutions_with_all_its_trips(trips, either_way,
         driven = solution | {trip[::-1] for trip in solution if either_way}
         for short in (trip for trip in solution if len(trip) <= any_order):
             driven |= set(itertools.permutations(short))
-        total = sum(cut.weights[(0, *trip), (*trip, 0)].sum() for trip in solution)
+        total = sum(cut.arcs[0][(0, *trip), (*trip, 0)].sum() for trip in solution)
         assert (total > cut.upper) == driven.issuperset(trips)

@@ -142,7 +142,7 @@ def test_depots_fixed_costs_and_durations_keep_the_networks_symmetric():
     values = {"demand": [0, 1, 2, 3, 0], "service_time": [0, 1, 2, 3, 0]}
     limits = {"capacity": 4, "max_duration": 50, "penalty": {2: 9}}
     problem = RoutingProblem(LINE, depots=2, vehicle_types=types, **values, **limits)
-    assert [fleet.network.symmetric for fleet in model_of(problem).formulate().fleets] == [True] * 3
+    assert [fleet.network.symmetric for fleet in model_of(problem).formulate().fleets] == [True] * 2
 
 
 def test_more_requests_than_fit_in_one_word():

@@ -43,8 +43,8 @@ def test_the_optimum_is_that_of_brute_force(seed, monkeypatch):
 
     known = {"debug_solution": result.routes or None, "parameters": SETTINGS[seed % len(SETTINGS)]}
     assert_optimal(problem, bpc.solve(problem, **known), best)
-    # A node may end its rounds of cuts at any time, so branching alone has to be exact.
-    monkeypatch.setattr(Supply, "separate", lambda self, state: [])
+    # The cuts of last resort are exact by themselves.
+    monkeypatch.setattr(Supply, "separate", Supply.cover_cuts)
     assert_optimal(problem, bpc.solve(problem, **known), best)
 
 
@@ -104,9 +104,9 @@ def test_the_heuristic_keeps_to_satellites_that_hold_less_than_a_vehicle():
     assert bpc.solve(problem, method="heuristic").objective == 4 * 40 + 2 * 30
 
 
-def test_branching_relieves_an_overloaded_pair_of_satellites(monkeypatch):
+def test_a_cover_cut_relieves_an_overloaded_pair_of_satellites(monkeypatch):
     # One truck to the two near satellites could supply either of them, but not both.
-    monkeypatch.setattr(Supply, "separate", lambda self, state: [])
+    monkeypatch.setattr(Supply, "separate", Supply.cover_cuts)
     places = np.array([0, 10, 11, -12, 10, 11, -12])
     distance, demand = abs(places[:, None] - places), np.array([0, 3, 3, 1, 0, 0, 0])
     problem = bpc.TwoEchelonProblem(
