@@ -1,10 +1,6 @@
 """The methods and bounds of Theurich, Fischer and Scheithauer (2021), for comparison."""
 
-from bpc.problems.tamping.baselines.customer_bounds import (
-    TimedBound,
-    bin_packing_bound,
-    simple_bound,
-)
+from bpc.problems.tamping.baselines.customer_bounds import bin_packing_bound, simple_bound
 from bpc.problems.tamping.baselines.linear_relaxation import lp_bound
 from bpc.problems.tamping.baselines.methods import compile_kernels, run
 from bpc.problems.tamping.baselines.tracker import Outcome
@@ -14,6 +10,7 @@ from bpc.problems.tamping.baselines.travel_bounds import (
     one_tree_bound,
     two_neighbour_bound,
 )
+from bpc.problems.tamping.baselines.workload import TimedBound
 
 __all__ = [
     "Outcome",

@@ -1,72 +1,25 @@
 """Read a problem file of any format under the user's options."""
 
+import logging
 import os
+import re
 import reprlib
-from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Protocol
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from bpc.errors import InputError
 from bpc.files.json_text import looks_like_json
-from bpc.files.text import FilePath, naming, read_text, require_encoding, valid_unicode
-from bpc.problems import Problem, TampingProblem
-from bpc.problems.routing.formats.cvrplib import parse_cvrplib
-from bpc.problems.routing.formats.hfvrp import parse_hfvrp
-from bpc.problems.routing.formats.mdvrp import parse_mdvrp
-from bpc.problems.routing.formats.options import Options
-from bpc.problems.routing.formats.pdptw import parse_li_lim, parse_ropke_cordeau
-from bpc.problems.routing.formats.recognition import recognise
-from bpc.problems.routing.formats.solomon import parse_solomon
-from bpc.problems.routing.formats.tsptw import parse_tsptw
-from bpc.problems.routing.formats.vrpb import parse_vrpb, parse_vrpb_csv
-from bpc.problems.tamping.json_file import parse_tamping
-from bpc.problems.two_echelon.reading import parse_two_echelon
+from bpc.files.text import FilePath, naming, read_text, require_encoding, suggestion
+from bpc.inputs.validation import whole_number
+from bpc.kinds import registry
+from bpc.kinds.kind import Kind
+from bpc.kinds.problem import Problem
+from bpc.kinds.source import Source
 
-
-class Contents(Protocol):
-    """What a file holds, before the user's options are applied."""
-
-    def problem(self, options: Options) -> Problem:
-        """Return the problem under the options, and refuse those that do not apply."""
-
-
-@dataclass(frozen=True)
-class _Tamping:
-    stated: TampingProblem
-
-    def problem(self, options: Options) -> TampingProblem:
-        if options.vehicles is not None or options.max_vehicles is not None:
-            raise InputError("a tamping problem lists its machines, so a fleet size does not apply")
-        if options.rounding not in (None, "none"):
-            raise InputError("a tamping problem is solved as given, so rounding does not apply")
-        options.refuse_others(("rounding", "customers", "allow_idle"), "a tamping problem")
-        problem, count = self.stated, options.customers
-        if count is not None and count > len(problem.jobs):
-            raise InputError(f"cannot keep {count} jobs: the file has {len(problem.jobs)}")
-        if count is None and not options.allow_idle:
-            return problem
-        allow_idle = options.allow_idle or problem.allow_idle
-        return replace(problem, jobs=problem.jobs[:count], allow_idle=allow_idle)
-
-
-# A new format needs a line here and a rule in `recognise`. A parser gets the text and a name.
-_PARSERS: dict[str, Callable[[str, str], Contents]] = {
-    "tamping": lambda text, name: _Tamping(parse_tamping(text, name)),
-    "cvrplib": parse_cvrplib,
-    "solomon": parse_solomon,
-    "mdvrp": parse_mdvrp,
-    "hfvrp": parse_hfvrp,
-    "vrpb": parse_vrpb,
-    "vrpb-csv": parse_vrpb_csv,
-    "li-lim": parse_li_lim,
-    "ropke-cordeau": parse_ropke_cordeau,
-    "tsptw": parse_tsptw,
-    "two-echelon": parse_two_echelon,
-}
-FORMATS = ("planner", *_PARSERS)
+logger = logging.getLogger(__name__)
 
 
 def read(
@@ -87,6 +40,7 @@ def read(
     allow_idle: bool = False,
     format: str | None = None,
     encoding: str | None = None,
+    **options: Any,
 ) -> Problem:
     """Read a problem from a file.
 
@@ -124,43 +78,77 @@ def read(
         The format's name. By default it is recognised from the content.
     encoding
         The code page of a file that is not Unicode, such as "cp1250".
+    **options
+        Those of any other kind of problem that is installed.
 
     Raises
     ------
     InputError
         If the file is not valid, uses a feature that is not supported, or does not fit an option.
     """
-    given = locals()
-    options = Options(**{option.name: given[option.name] for option in fields(Options)})
+    named = dict(locals())
+    for name in ("path", "format", "encoding", "options"):
+        del named[name]
+    given = _given(named | options)
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must be a file name, not {reprlib.repr(path)}")
-    if format is not None and format not in FORMATS:
-        raise InputError(f"format must be one of {', '.join(FORMATS)}, not {format!r}")
+    formats = registry.formats()
+    if format is not None and format not in list(formats):
+        raise InputError(f"format must be one of {', '.join(formats)}, not {format!r}")
     if encoding is not None:
         require_encoding(encoding)
     notes: list[str] = []
-    contents = _contents(path, format, encoding, notes)
+    tables = _holds_tables(path) if format is None else format == formats[format].table_format
+    text = "" if tables else read_text(path, encoding, holds_names=looks_like_json, notes=notes)
+    source = Source(Path(path), text, tables, format or "", encoding)
     with naming(path):
-        problem = contents.problem(options)
-    return replace(problem, notes=(*notes, *problem.notes)) if notes else problem
+        kind, source = (formats[format], source) if format else _recognised(source)
+        for name in given.keys() - {option.name for option in kind.options}:
+            raise InputError(f"--{name.replace('_', '-')} does not apply to {kind.name} problems")
+    try:
+        problem: Problem = kind.read(source, **given)
+    except InputError as error:
+        named_itself = tables and str(error).startswith(str(source.path))  # with table and row
+        raise InputError(str(error) if named_itself else f"{path}: {error}") from None
+    if notes:
+        object.__setattr__(problem, "notes", (*notes, *problem.notes))
+    return problem
 
 
-def _contents(
-    path: FilePath, format: str | None, encoding: str | None, notes: list[str]
-) -> Contents:
-    if format == "planner" or (format is None and _holds_tables(path)):
-        from bpc.problems.tamping.planner.reading import read_planner
+def _given(options: dict[str, Any]) -> dict[str, Any]:
+    """Return the options that are set. A reader may rely on the least value of a count."""
+    given = {name: v for name, v in options.items() if v is not None and v is not False}
+    known = registry.options()
+    for name, value in given.items():
+        if name not in known:
+            raise InputError(f"there is no option {name!r}{suggestion(name, known)}")
+        if known[name].type is int:
+            given[name] = whole_number(value, name, least=int(known[name].least))
+    return given
 
-        return _Tamping(read_planner(Path(path), encoding=encoding))
-    text = read_text(path, encoding, holds_names=looks_like_json, notes=notes)
-    with naming(path):
-        return _PARSERS[format or recognise(text)](text, _name(Path(path)))
 
-
-def _name(path: Path) -> str:
-    # In rc201.0 the digits are part of the name, and no file type.
-    name = path.name if path.suffix[1:].isdecimal() else path.stem
-    return valid_unicode(name)
+def _recognised(source: Source) -> tuple[Kind[Any], Source]:
+    if not source.holds_tables and not source.head:
+        raise InputError("the file is empty")
+    for kind in registry.kinds():
+        if source.holds_tables and not kind.tables:
+            continue
+        try:
+            found = kind.recognise(source)
+        except Exception as error:  # it was asked about a file that may be anything
+            logger.warning("%s failed to look at %s: %r", kind.name, source.path, error)
+            continue
+        if found:
+            name = found if isinstance(found, str) else registry.formats_of(kind)[0]
+            return kind, replace(source, format=name)
+    if source.holds_tables:
+        raise InputError("no kind of problem is read from these tables")
+    if any(re.match(r"route\b", line.text, re.IGNORECASE) for line in source.head):
+        raise InputError("this is a solution, but a problem is needed here")
+    raise source.head[0].error(
+        f"no known format starts with {reprlib.repr(source.head[0].text)}; "
+        "name the format with --format to learn what is wrong with the file"
+    )
 
 
 def _holds_tables(path: FilePath) -> bool:

@@ -1,11 +1,12 @@
 """What a solve reports: routes, progress and the final result."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from importlib import import_module
 from numbers import Integral
 from typing import Any, NamedTuple
+
+from bpc.notebook import result_html
 
 SCHEMA = 1
 
@@ -32,13 +33,16 @@ class Route:
         "default" or a type's name in routing, the machine's name in tamping. In a two-echelon
         problem "truck", or the satellite that the route starts from.
     visits
-        Customer numbers, or the names of jobs or satellites, in order. Kept as a tuple.
+        Customer numbers, the names of jobs or satellites, or streets as pairs, in order. Kept as
+        a tuple.
     cost
         The route's share of the objective.
     travel_cost, customer_cost, schedule
         For tamping: the two parts of `cost`, and when each job starts.
     deliveries
         For a truck of a two-echelon problem, which needs them: the goods left at each visit.
+    details
+        Whatever else the problem's check says of the route, as further keys of its JSON.
     """
 
     vehicle: str
@@ -48,17 +52,17 @@ class Route:
     customer_cost: float | None = None
     schedule: tuple[ScheduledJob, ...] | None = None
     deliveries: Sequence[float] | None = None
+    details: Mapping[str, Any] = field(default_factory=dict, hash=False, repr=False)
 
     def __post_init__(self) -> None:
-        # NumPy's integers would not go into JSON.
-        visits = tuple(int(v) if isinstance(v, Integral) else v for v in self.visits)
-        object.__setattr__(self, "visits", visits)
+        object.__setattr__(self, "visits", tuple(map(_plain_visit, self.visits)))
         if self.deliveries is not None:
             object.__setattr__(self, "deliveries", tuple(map(float, self.deliveries)))
 
     def to_dict(self) -> dict[str, Any]:
         """Return the route as it appears in a JSON result."""
-        data = {"vehicle": self.vehicle, "visits": list(self.visits), "cost": plain(self.cost)}
+        visits = [list(visit) if isinstance(visit, tuple) else visit for visit in self.visits]
+        data = {"vehicle": self.vehicle, "visits": visits, "cost": plain(self.cost), **self.details}
         if self.deliveries is not None:
             return data | {"deliveries": [plain(amount) for amount in self.deliveries]}
         if self.schedule is None:
@@ -192,8 +196,7 @@ class Result:
         }
 
     def _repr_html_(self) -> str:
-        # By name, since the plots depend on this module.
-        return str(import_module("bpc.plots.notebook").result_html(self))
+        return result_html(self)
 
 
 def finite(value: float | None) -> float | None:
@@ -205,6 +208,13 @@ def plain(value: float | None) -> int | float | None:
     """Return a number as JSON should hold it: 784 for 784.0, and None unless it is finite."""
     value = finite(value)
     return int(value) if value is not None and value.is_integer() else value
+
+
+def _plain_visit(visit: Any) -> Any:
+    """NumPy's integers would not go into JSON."""
+    if isinstance(visit, tuple):
+        return tuple(map(_plain_visit, visit))
+    return int(visit) if isinstance(visit, Integral) else visit
 
 
 def _gap(objective: float | None, lower_bound: float | None) -> float | None:

@@ -1,28 +1,28 @@
 """The front door: from a problem to a checked result."""
 
 import math
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from importlib.util import find_spec
+from typing import Any
 
 from bpc.checking.given import GivenRoutes, as_routes
-from bpc.checking.verdict import check
-from bpc.engine.compiling import announcing, cache_is_empty, sample_runs
+from bpc.engine.compiling import announcing, cache_is_empty, compile_all
+from bpc.engine.formulation import Plan
+from bpc.engine.model import Model, RouteModel
 from bpc.engine.plugins import Plugin
-from bpc.engine.runs import Run, checked_result, run_search
+from bpc.engine.preparation import Run
+from bpc.engine.relaxation import RootRelaxation, root_relaxation
+from bpc.engine.runs import run_search
 from bpc.engine.spreading.link import require_scheduler
 from bpc.errors import InputError
-from bpc.formulations import Model, Plan, RouteModel, model_of
 from bpc.inputs.times import Span, Times
 from bpc.inputs.validation import real
-from bpc.methods import BASELINES, METHODS
+from bpc.kinds.problem import Problem
+from bpc.kinds.registry import METHODS, kind_of, kinds, methods
 from bpc.parameters import Parameters
-from bpc.problems import Problem, RoutingProblem, TampingProblem
-from bpc.problems.routing.reasons import plain_reasons
-from bpc.result import Progress, Result, finite
-from bpc.two_stage import run_fewest_first, run_multi_trip
-from pricing.rounding import EXACT_HALVES, noise
+from bpc.result import Progress, Result
+from bpc.solutions import check, notation_of
 
 COMPILING = Progress(0.0, None, None, 0, 0, "compiling")
 
@@ -87,60 +87,57 @@ def solve(
     _validate(problem, method, parameters, upper_bound, plugins)
     if scheduler is not None and (method != "bpc" or parameters.node_limit is not None):
         raise InputError("a scheduler needs the method 'bpc', and no node_limit")
-    model = as_model(problem)
+    model = model_of(problem)
     run = Run(
         model,
         parameters,
-        prove=method == "bpc",
+        method,
         initial=_plan(problem, model, initial, "initial"),
         upper_bound=upper_bound,
         progress=progress,
         plugins=(*plugins, *getattr(model, "plugins", ())),
         debug_solution=_plan(problem, model, debug_solution, "debug_solution"),
-        trusted=isinstance(problem, Problem),
+        trusted=isinstance(problem, Problem) and kind_of(problem).trusted,
         scheduler=scheduler,
     )
     if not isinstance(problem, Problem):
-        return _run(problem, method, run)
-    if reasons := tuple(plain_reasons(problem)):
+        return _run(problem, run)
+    if reasons := tuple(kind_of(problem).reasons(problem)):
         result = Result(problem.name, "infeasible", None, None, None, None, 0, 0.0, ())
     else:
-        result = _run(problem, method, run)
+        result = _run(problem, run)
     return replace(result, reasons=reasons, notes=problem.notes)
 
 
-def _run(problem: Problem | Model, method: str, run: Run) -> Result:
+def _run(problem: Problem | Model, run: Run) -> Result:
     if run.scheduler is not None:
         require_scheduler(run.scheduler, run.parameters.time_limit)
     with announcing(lambda: None if run.progress is None else run.progress(COMPILING)):
-        if isinstance(problem, TampingProblem) and method in BASELINES:
-            return _run_baseline(problem, method, run)
-        if cache_is_empty() and not compile_all():
+        if run.method in METHODS and cache_is_empty() and not compile_all():
             result = run_search(run._replace(parameters=replace(run.parameters, time_limit=0)))
             return replace(result, stopped_by=result.stopped_by and "interrupt")
-        if isinstance(problem, RoutingProblem) and problem.fewest_vehicles and not problem.vehicles:
-            return run_fewest_first(problem, run)
-        if isinstance(problem, RoutingProblem) and problem.multi_trip:
-            return run_multi_trip(problem, run)
+        if isinstance(problem, Problem):
+            return kind_of(problem).solve(problem, run)
         return run_search(run)
 
 
-def as_model(problem: Problem | Model) -> Model:
-    """Return a built-in problem's model, or a user's model itself."""
+def generate_columns(
+    problem: Problem | Model, parameters: Parameters | None = None
+) -> RootRelaxation:
+    """Solve the root's LP by column generation, with ng sets of `parameters.ng_size`."""
+    return root_relaxation(model_of(problem), parameters or Parameters())
+
+
+def model_of(problem: Problem | Model) -> Any:
+    """Return a problem's model, or a model itself. That of a built-in kind has `routes_of`."""
     if isinstance(problem, Problem):
-        return model_of(problem)
+        return kind_of(problem).model(problem)
     if not isinstance(problem, Model):
         raise InputError(
             "problem must come from bpc.read or a problem class, or have name, formulate and "
             f"check, not be {problem!r}"
         )
     return problem
-
-
-def compile_all() -> bool:
-    """Fill the cache for later runs, whichever kernels this one needs; False if interrupted."""
-    runs = (Run(model_of(problem), settings) for problem, settings in sample_runs())
-    return all(run_search(run).stopped_by != "interrupt" for run in runs)
 
 
 def _optional_real(value: object, name: str) -> float | None:
@@ -154,10 +151,12 @@ def _validate(
     upper_bound: float | None,
     plugins: Sequence[Plugin],
 ) -> None:
-    if method not in METHODS:
-        raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
-    if method in BASELINES and (plugins or not isinstance(problem, TampingProblem)):
-        raise InputError(f"method {method!r} solves tamping problems only, and takes no plugins")
+    if method not in methods():
+        raise InputError(f"method must be one of {', '.join(methods())}, not {method!r}")
+    own = kind_of(problem).methods if isinstance(problem, Problem) else ()
+    if method not in METHODS and (plugins or method not in own):
+        owner = next(kind.name for kind in kinds() if method in kind.methods)
+        raise InputError(f"method {method!r} solves {owner} problems only, and takes no plugins")
     if upper_bound is not None and math.isnan(upper_bound):
         raise InputError(f"upper_bound must be a number, not {upper_bound!r}")
     if parameters.lp_engine == "highs" and find_spec("highspy") is None:
@@ -165,8 +164,8 @@ def _validate(
     for index, plugin in enumerate(plugins):
         if isinstance(plugin, type) or not isinstance(plugin, Plugin):
             raise InputError(
-                f"plugins[{index}] must be an object with a method separate, candidates or "
-                f"improve, not {plugin!r}"
+                f"plugins[{index}] must be an object with a method separate, candidates, "
+                f"improve or bounds, not {plugin!r}"
             )
 
 
@@ -179,41 +178,10 @@ def _plan(
     if not isinstance(given, Plan):
         if not isinstance(model, RouteModel):
             raise InputError(f"{name} must be a Plan, since the model has no method plan_of")
-        routes = as_routes(problem, given, name)
+        routes = as_routes(notation_of(problem), given, name)
         if isinstance(problem, Problem) and (faults := check(problem, routes).violations):
             raise InputError(f"{name} is not a valid solution: {faults[0]}")
         given = model.plan_of(routes)
     if faults := model.check(given).violations:
         raise InputError(f"{name} is not a valid solution: {faults[0]}")
     return given
-
-
-def _run_baseline(problem: TampingProblem, method: str, run: Run) -> Result:
-    from bpc import baselines
-
-    parameters, initial = run.parameters, run.initial
-    baselines.compile_kernels(method)
-    start = time.perf_counter()
-    outcome = baselines.run(
-        problem,
-        method,
-        time_limit=parameters.time_limit,
-        threads=parameters.threads,
-        seed=parameters.seed,
-        gap=parameters.gap,
-        upper_bound=run.upper_bound,
-        initial=None if initial is None else run.model.check(initial).routes,
-        progress=run.progress,
-    )
-    seconds = time.perf_counter() - start
-    verdict = None if outcome.routes is None else check(problem, outcome.routes)
-    bound, stopped_by = outcome.lower_bound, outcome.stopped_by
-    if verdict is not None and stopped_by is None:
-        stopped_by = "numerical"  # unless the bound reaches the checked cost
-        # A baseline adds costs up in its own order, which is exact only for whole numbers.
-        if not (float(bound).is_integer() and verdict.cost.is_integer()):
-            bound *= 1 + noise(len(problem.jobs))
-    if 2 * EXACT_HALVES <= bound < math.inf:
-        bound *= 1 - noise(len(problem.jobs))
-    result = checked_result(problem.name, verdict, bound, stopped_by, seconds)
-    return replace(result, root_bound=finite(outcome.root_bound), nodes=outcome.nodes)

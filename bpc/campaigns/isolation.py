@@ -18,7 +18,7 @@ from bpc.campaigns.outcome import MEGABYTE, blank, failed, machine, raised, reco
 from bpc.campaigns.results import Record
 from bpc.campaigns.run import Run
 from bpc.errors import InputError
-from bpc.problems.routing.report import rules
+from bpc.kinds.registry import kind_of
 from bpc.result import Result
 from pricing.kernel_cache.events import COMPILING_OR_LOADING, listening
 
@@ -121,7 +121,7 @@ class _CompileSignals:
 
 def _solve(run: Run) -> Record:
     problem = run.read()
-    return recorded(run.solve(problem)) | rules(problem)
+    return recorded(run.solve(problem)) | kind_of(problem).describe(problem).rules
 
 
 def _child(run: Run, pipe: Connection) -> NoReturn:

@@ -11,9 +11,9 @@ from typing import Any
 
 import psutil
 
-import bpc
 from bpc.campaigns.results import Record
 from bpc.result import Result
+from bpc.version import __version__
 
 MEGABYTE = 2**20
 
@@ -27,7 +27,7 @@ def blank(name: str) -> Record:
     """Return the outcome of a run that found nothing."""
     nothing = recorded(Result(name, "unknown", None, None, None, None, 0, 0.0, ()))
     measures = dict.fromkeys(("started", "wall_seconds", "peak_megabytes", "machine"))
-    return nothing | {"failure": None, "error": None, "version": bpc.__version__} | measures
+    return nothing | {"failure": None, "error": None, "version": __version__} | measures
 
 
 def failed(failure: str, error: str) -> Record:

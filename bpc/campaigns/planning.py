@@ -9,11 +9,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import bpc
 from bpc.campaigns.references import Reference, read_references, reference_beside
 from bpc.campaigns.run import Run, checked_options, named_files
 from bpc.errors import InputError
 from bpc.files.text import FilePath, naming, read_text, suggestion
+from bpc.kinds.registry import kinds
+from bpc.reading import read
 
 SCHEMA = 1
 TIME_LIMIT = 3600  # without one, a run that hangs would hold up the campaign for ever
@@ -165,8 +166,9 @@ def _within(path: Path, format: str | None) -> Iterator[Path]:
     """Yield the instances at or below a path, which may lie among solutions, tables and notes."""
     if path.is_dir():
         entries = sorted(entry for entry in path.glob("*") if not entry.name.startswith("."))
-        if any(entry.name.lower() == "jobs.csv" for entry in entries) or not _fault(path, None):
-            yield path  # a planner's folder
+        tables = {f"{kind.tables[0].name}.csv" for kind in kinds() if kind.tables}
+        if any(entry.name.lower() in tables for entry in entries) or not _fault(path, None):
+            yield path
         else:
             yield from (found for entry in entries for found in _within(entry, format))
     elif path.is_file() and path.suffix.lower() not in _NEVER_INSTANCES:
@@ -179,7 +181,7 @@ def _within(path: Path, format: str | None) -> Iterator[Path]:
 
 def _fault(path: Path, format: str | None) -> str | None:
     try:
-        bpc.read(path, format=format)
+        read(path, format=format)
     except InputError as error:
         return str(error)
     return None

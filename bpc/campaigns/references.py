@@ -10,11 +10,12 @@ from decimal import Decimal, InvalidOperation
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-import bpc
 from bpc.errors import InputError
-from bpc.files.solution import read_stated_solution
 from bpc.files.text import FilePath, naming, read_text
+from bpc.kinds.registry import kind_of
+from bpc.reading import read
 from bpc.result import plain
+from bpc.solutions import check, read_stated_solution
 
 _NAME_COLUMNS = ("instance", "name", "file")
 _OPTIMUM_COLUMNS = ("optimum", "optimal")
@@ -103,11 +104,11 @@ def reference_beside(path: Path, options: Mapping[str, Any], proven: bool) -> Re
     if not solution.is_file():
         return None
     try:
-        problem = bpc.read(path, **options)
+        problem = read(path, **options)
     except InputError:
         return None  # the run records why
     stated = read_stated_solution(solution, problem)
-    verdict = bpc.check(problem, stated.routes)
+    verdict = check(problem, stated.routes)
     cost = verdict.cost if stated.cost is None and verdict.valid else stated.cost
     if cost is None:
         return None
@@ -118,7 +119,8 @@ def reference_beside(path: Path, options: Mapping[str, Any], proven: bool) -> Re
     # Some published files have faulty routes under the right cost, so the routes alone cannot tell.
     routes = len(stated.routes)
     fits = options.get("vehicles", routes) == routes <= options.get("max_vehicles", routes)
-    unrounded = getattr(problem, "rounding", None) == "nearest" and not float(cost).is_integer()
+    rounding = kind_of(problem).describe(problem).rounding
+    unrounded = rounding == "nearest" and not float(cost).is_integer()
     if changed or unrounded or not fits:
         logger.info("%s is no reference: it is for another fleet, rounding or variant", solution)
         return None

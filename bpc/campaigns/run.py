@@ -1,7 +1,6 @@
 """One run of a campaign: an instance, how to solve it, and what makes it that run."""
 
 import hashlib
-import inspect
 import json
 import os
 import re
@@ -10,20 +9,20 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-import bpc
 from bpc.campaigns.references import Reference
 from bpc.errors import InputError
 from bpc.files.text import suggestion
-from bpc.methods import METHODS
+from bpc.kinds import registry
+from bpc.kinds.problem import Problem
 from bpc.parameters import Parameters
-from bpc.problems import Problem
+from bpc.reading import read
 from bpc.result import Result, plain
+from bpc.solutions import read_solution
 
-READ_OPTIONS = tuple(inspect.signature(bpc.read).parameters)[1:]
 SOLUTION_OPTIONS = ("initial", "debug_solution")  # each names a file
 SOLVE_OPTIONS = ("method", "upper_bound", *SOLUTION_OPTIONS)
 _DEFAULTS = {setting.name: setting.default for setting in fields(Parameters)}
-_UNCHANGED = {**_DEFAULTS, **(bpc.read.__kwdefaults__ or {}), "method": "bpc"}
+_UNCHANGED = {**_DEFAULTS, "method": "bpc"}
 
 
 @dataclass(frozen=True)
@@ -33,7 +32,7 @@ class Run:
     Attributes
     ----------
     path
-        The instance's file, or a planner's folder.
+        The instance's file, or a folder of tables.
     options
         Keywords of `bpc.read`, fields of `bpc.Parameters`, `method`, `upper_bound`, and the files
         `initial` and `debug_solution`. `vehicles` and `max_vehicles` may be "name", for the K in
@@ -84,7 +83,7 @@ class Run:
     @property
     def read_options(self) -> dict[str, Any]:
         """The options that are keywords of `bpc.read`."""
-        return {key: value for key, value in self.options.items() if key in READ_OPTIONS}
+        return {key: value for key, value in self.options.items() if key in _read_options()}
 
     @property
     def parameters(self) -> Parameters:
@@ -93,14 +92,16 @@ class Run:
 
     def read(self) -> Problem:
         """Read the instance under the run's options."""
-        return bpc.read(self.path, **self.read_options)
+        return read(self.path, **self.read_options)
 
     def solve(self, problem: Problem) -> Result:
         """Solve a problem under the run's options, in this process."""
+        from bpc.solver import solve
+
         given = {key: self.options[key] for key in SOLVE_OPTIONS if key in self.options}
         for key in given.keys() & SOLUTION_OPTIONS:
-            given[key] = bpc.read_solution(given[key], problem)
-        return bpc.solve(problem, parameters=self.parameters, **given)
+            given[key] = read_solution(given[key], problem)
+        return solve(problem, parameters=self.parameters, **given)
 
     def key(self, instance_hash: str) -> str:
         """Return what identifies the run in a results file, wherever its files lie."""
@@ -113,32 +114,38 @@ class Run:
 
 def checked_options(options: Mapping[str, Any]) -> dict[str, Any]:
     """Return a run's options as JSON data without the defaults, so that equal runs look equal."""
-    known = (*READ_OPTIONS, *SOLVE_OPTIONS, *_DEFAULTS)
+    known = (*_read_options(), *SOLVE_OPTIONS, *_DEFAULTS)
     for key in options:
         if key not in known:
             raise InputError(f"there is no option {key!r}{suggestion(str(key), known)}")
     given = _json_data({key: value for key, value in options.items() if value is not None})
     _parameters(given)
-    if given.get("method", "bpc") not in METHODS:
-        raise InputError(f"method must be one of {', '.join(METHODS)}, not {given['method']!r}")
+    if given.get("method", "bpc") not in (methods := registry.methods()):
+        raise InputError(f"method must be one of {', '.join(methods)}, not {given['method']!r}")
     given |= {key: os.path.abspath(path) for key, path in named_files(given).items()}
+    switches = {name: False for name, option in registry.options().items() if option.type is bool}
     return {
         key: plain(value) if isinstance(value, float) else value
         for key, value in given.items()
-        if value != _UNCHANGED.get(key)
+        if value != (_UNCHANGED | switches).get(key)
     }
 
 
 def named_files(options: Mapping[str, Any]) -> dict[str, Path]:
     """Return the options that name a file."""
     files = {key: Path(str(options[key])) for key in SOLUTION_OPTIONS if key in options}
-    if isinstance(weights := options.get("weights"), str) and weights != "demand":
-        files["weights"] = Path(weights)
+    for name, option in registry.options().items():
+        if (
+            option.file
+            and isinstance(path := options.get(name), str)
+            and path not in option.choices
+        ):
+            files[name] = Path(path)
     return files
 
 
 def contents(path: Path) -> dict[str, bytes]:
-    """Return the bytes of a file, or of a planner's tables, by their paths from its parent."""
+    """Return the bytes of a file, or of a folder's tables, by their paths from its parent."""
     try:
         tables = (file for file in path.glob("*") if file.suffix.lower() == ".csv")
         files = sorted(tables) if path.is_dir() else [path]
@@ -150,6 +157,10 @@ def contents(path: Path) -> dict[str, bytes]:
 def content_hash(path: Path) -> str:
     """Return the SHA-256 of a file, or of a folder's tables one after the other."""
     return hashlib.sha256(b"\0".join(contents(path).values())).hexdigest()
+
+
+def _read_options() -> list[str]:
+    return [*registry.options(), "format", "encoding"]
 
 
 def _parameters(options: Mapping[str, Any]) -> Parameters:

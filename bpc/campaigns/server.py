@@ -13,8 +13,7 @@ from multiprocessing.connection import Connection
 
 from bpc.campaigns.isolation import run_isolated
 from bpc.campaigns.outcome import machine
-from bpc.engine.compiling import sample_runs
-from bpc.solver import solve
+from bpc.engine.compiling import compile_all
 
 
 def serve(campaign: Connection) -> None:
@@ -39,8 +38,7 @@ def _warm_up(campaign: Connection) -> None:
 
     watcher = threading.Thread(target=watch, daemon=True)
     watcher.start()
-    for problem, parameters in sample_runs():
-        solve(problem, parameters=parameters)
+    compile_all()
     machine()
     done.set()
     watcher.join()  # no thread may be running at a fork

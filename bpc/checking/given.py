@@ -2,31 +2,32 @@
 
 import reprlib
 from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from bpc.errors import InputError
+from bpc.files.notation import Notation
 from bpc.inputs.containers import is_frame, is_list, is_missing, is_series, unwrapped
 from bpc.inputs.validation import listed, number, real
-from bpc.problems import RoutingProblem, TampingProblem
 from bpc.result import Result, Route
 
 GivenRoutes = Result | Iterable[Route | Iterable[Any]] | Mapping[str, Iterable[Any]]
 
 
-def as_routes(problem: object, given: GivenRoutes, place: str) -> list[Route]:
+def as_routes(notation: Notation, given: GivenRoutes, place: str) -> list[Route]:
     """Return a `Route` for each one given. Whether they obey the problem is for the check."""
     values: Any = given.routes if isinstance(given, Result) else given
     if is_frame(values) and {"vehicle", "visits"} <= set(values.columns):
         values = values.to_dict("records")
     if isinstance(values, Mapping) or _is_named_series(values):
-        return list(_by_vehicle(values, place))
+        return list(_by_vehicle(notation, values, place))
     if is_frame(values) or not (is_list(values) or isinstance(values, Iterable)):
         raise InputError(
             f"{place} must be a list of routes, a dict from vehicles to their visits or a "
             f"bpc.Result, not {reprlib.repr(values)}"
         )
     return [
-        _route(problem, entry, index, f"{place}[{index}]")
+        _route(notation, entry, index, f"{place}[{index}]")
         for index, entry in enumerate(listed(unwrapped(values), place))
     ]
 
@@ -35,25 +36,32 @@ def _is_named_series(values: Any) -> bool:
     return is_series(values) and all(isinstance(key, str) for key in values.index)
 
 
-def _by_vehicle(values: Any, place: str) -> Iterator[Route]:
+def _by_vehicle(notation: Notation, values: Any, place: str) -> Iterator[Route]:
     for vehicle, entry in values.items():
         here = f"{place}[{reprlib.repr(vehicle)}]"
         entries = _in_order(entry, here)
         # A type of vehicle may drive several routes.
-        for visits in entries if all(map(is_list, entries)) else [entries]:
-            yield Route(vehicle, _visits(visits, here))
+        several = all(map(is_list, entries))
+        if several and notation.visit is tuple:
+            several = all(is_list(visit) for visits in entries for visit in visits)
+        for visits in entries if several else [entries]:
+            yield Route(vehicle, _visits(notation, visits, here))
 
 
-def _route(problem: object, entry: Any, index: int, place: str) -> Route:
+def _route(notation: Notation, entry: Any, index: int, place: str) -> Route:
     if isinstance(entry, Route):
         route = entry
+        if notation.visit is tuple:
+            route = replace(entry, visits=_visits(notation, entry.visits, place))
     elif hasattr(entry, "vehicle") and hasattr(entry, "visits"):
-        route = _named(entry.vehicle, entry.visits, getattr(entry, "deliveries", None), place)
+        deliveries = getattr(entry, "deliveries", None)
+        route = _named(entry.vehicle, _visits(notation, entry.visits, place), deliveries, place)
     elif isinstance(entry, Mapping) and {"vehicle", "visits"} <= entry.keys():
-        route = _named(entry["vehicle"], entry["visits"], entry.get("deliveries"), place)
+        visits = _visits(notation, entry["visits"], place)
+        route = _named(entry["vehicle"], visits, entry.get("deliveries"), place)
     else:
-        visits = _visits(entry, place)
-        route = Route(_vehicle(problem, index, place) if visits else "", visits)
+        visits = _visits(notation, entry, place)
+        route = Route(notation.driver(index, place) if visits else "", visits)
     if not all(isinstance(name, Hashable) for name in (route.vehicle, *route.visits)):
         raise InputError(
             f"{place} must have one vehicle, and customers or names as its visits, "
@@ -65,7 +73,7 @@ def _route(problem: object, entry: Any, index: int, place: str) -> Route:
 def _named(vehicle: Any, visits: Any, deliveries: Any, place: str) -> Route:
     here = f"{place}: deliveries"
     amounts = None if is_missing(deliveries) else [real(x, here) for x in listed(deliveries, here)]
-    return Route(vehicle, _visits(visits, place), deliveries=amounts)
+    return Route(vehicle, visits, deliveries=amounts)
 
 
 def _in_order(values: Any, place: str) -> list[Any]:
@@ -77,33 +85,19 @@ def _in_order(values: Any, place: str) -> list[Any]:
     return list(unwrapped(values))
 
 
-def _visits(values: Any, place: str) -> list[Any]:
-    return [
-        str(visit) if isinstance(visit, str) else _customer(visit, f"{place}[{index}]")
-        for index, visit in enumerate(_in_order(values, place))
-    ]
+def _visits(notation: Notation, values: Any, place: str) -> list[Any]:
+    visits = []
+    for index, visit in enumerate(_in_order(values, place)):
+        here = f"{place}[{index}]"
+        if notation.visit in (tuple, None) and is_list(visit):
+            visits.append(tuple(_name(part, here) for part in unwrapped(visit)))
+        else:
+            visits.append(_name(visit, here))
+    return visits
 
 
-def _customer(value: Any, place: str) -> float:
+def _name(value: Any, place: str) -> Any:
+    if isinstance(value, str):
+        return str(value)
     result = number(value, place, signed=True)
     return int(result) if result.is_integer() else result
-
-
-def _vehicle(problem: object, index: int, place: str) -> str:
-    """Return who drives a plain list of visits, where that is beyond doubt."""
-    if isinstance(problem, TampingProblem):
-        if index >= len(problem.machines):
-            raise InputError(
-                f"{place} has no machine: lists go to the machines in order, "
-                f"and there are only {len(problem.machines)}"
-            )
-        return problem.machines[index].name
-    if isinstance(problem, RoutingProblem) and len(problem.fleet) == 1:
-        if not problem.multi_trip:
-            return problem.fleet[0].name
-        if problem.max_vehicles == 1:
-            return "vehicle 1"
-    raise InputError(
-        f"{place} does not say which vehicle drives it, and this problem has a choice; "
-        "give it as bpc.Route(vehicle, visits)"
-    )

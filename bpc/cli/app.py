@@ -6,11 +6,14 @@ import os
 import sys
 import traceback
 from collections.abc import Sequence
+from typing import Any, NoReturn
 
-from bpc import __version__
 from bpc.cli import bench, check, exit_status, generate, report, solve
 from bpc.cli.terminal import showing_log, tell
 from bpc.errors import InputError
+from bpc.kinds.kind import Kind
+from bpc.kinds.registry import register
+from bpc.version import __version__
 
 _COMMANDS = {"solve": solve, "check": check, "generate": generate, "bench": bench, "report": report}
 
@@ -20,7 +23,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name must not crash an ASCII pipe
     try:
-        arguments = _parser().parse_args(argv)
+        with showing_log():
+            arguments = _parser().parse_args(argv)
     except SystemExit as stop:
         return exit_status.BAD_INPUT if stop.code else exit_status.SUCCESS
     try:
@@ -42,6 +46,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         tell(f"bpc: internal fault: {type(error).__name__}: {error}")
         return exit_status.INTERNAL_FAULT
     return status
+
+
+def run_command(kind: Kind[Any] | type[Kind[Any]]) -> NoReturn:
+    """Make a script the `bpc` command with its own kind added. The word "solve" may be left out."""
+    register(kind)
+    words = sys.argv[1:]
+    sys.exit(main(words if words and words[0] in _COMMANDS else ["solve", *words]))
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -16,10 +16,10 @@ from bpc.cli.options import (
     search_options,
 )
 from bpc.cli.process import sigterm_as_interrupt
-from bpc.cli.terminal import amount, tell, tell_notes
+from bpc.cli.terminal import tell, tell_notes
 from bpc.errors import InputError
 from bpc.parameters import Parameters
-from bpc.problems.routing.report import counted
+from bpc.words import amount, counted
 
 if TYPE_CHECKING:
     from bpc.campaigns import Record, Run

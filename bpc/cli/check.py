@@ -3,17 +3,19 @@
 import argparse
 import json
 import os
+from contextlib import suppress
 
-from bpc.checking.verdict import check
 from bpc.cli import exit_status, summary
 from bpc.cli.options import add_problem_arguments, read_problem
 from bpc.cli.stated_cost import agrees, is_rounded
-from bpc.cli.terminal import amount, as_notes, show, tell_notes
-from bpc.files.solution import StatedSolution, read_stated_solution
+from bpc.cli.terminal import as_notes, show, tell_notes
+from bpc.errors import InputError
+from bpc.files.solution import StatedSolution
 from bpc.inputs.rounding import ROUNDINGS
-from bpc.problems import TampingProblem
-from bpc.problems.routing.report import rules
+from bpc.kinds.registry import kind_of
 from bpc.result import SCHEMA, plain
+from bpc.solutions import check, read_stated_solution
+from bpc.words import amount
 
 HELP = "recompute a solution's cost, and name each rule that it breaks"
 
@@ -40,8 +42,6 @@ def run(arguments: argparse.Namespace) -> int:
         if agrees(solution.cost, problem, verdict):
             difference = abs(solution.cost - verdict.cost)
             notes.append(f"{costs}; the difference of {difference:.3g} is within the tolerance")
-        elif isinstance(problem, TampingProblem):
-            faults.append(costs)
         else:
             faults.append(costs + _rounding_hint(arguments, solution))
     if arguments.json:
@@ -55,11 +55,11 @@ def run(arguments: argparse.Namespace) -> int:
             "routes": [route.to_dict() for route in verdict.routes],
             "notes": notes,
         }
-        print(json.dumps(data | rules(problem), allow_nan=False))
+        print(json.dumps(data | kind_of(problem).describe(problem).rules, allow_nan=False))
         tell_notes(notes)
     else:
         show(summary.problem_lines(problem))
-        show([summary.cost_line(problem, verdict.cost, verdict.routes)])
+        show([summary.cost_line(problem, verdict)])
         show([f"Verdict      {'not valid' if faults else 'valid'}"])
         show(f"  - {fault}" for fault in faults)
         show(as_notes(notes))
@@ -70,7 +70,8 @@ def _rounding_hint(arguments: argparse.Namespace, solution: StatedSolution) -> s
     if solution.cost is None or not os.path.isfile(arguments.file):  # a pipe is read only once
         return ""
     for rounding in ROUNDINGS:
-        problem = read_problem(argparse.Namespace(**vars(arguments) | {"rounding": rounding}))
-        if agrees(solution.cost, problem, check(problem, solution.routes)):
-            return f" (it is right with --rounding {rounding})"
+        with suppress(InputError):  # the problem may not take it
+            problem = read_problem(arguments, rounding=rounding)
+            if agrees(solution.cost, problem, check(problem, solution.routes)):
+                return f" (it is right with --rounding {rounding})"
     return ""

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from bpc.checking.verdict import check
 from bpc.cli.outputs import save_result
 from bpc.cli.terminal import tell_notes
 from bpc.errors import InputError
-from bpc.problems import Problem
+from bpc.kinds.problem import Problem
 from bpc.result import Progress, Result, Route
+from bpc.solutions import check
 
 
 class Checkpoint:
@@ -18,15 +18,13 @@ class Checkpoint:
         self._problem = problem
         self._path = path
         self._warned = False
-        # No cost is negative, so zero is a bound from the start.
-        self._best = Result(problem.name, "unknown", None, None, 0.0, None, 0, 0.0, ())
+        self._best = Result(problem.name, "unknown", None, None, None, None, 0, 0.0, ())
 
     def __call__(self, event: Progress) -> None:
         if event.phase == "compiling":
             return
-        bound = max(event.lower_bound or 0.0, 0.0)
         self._best = replace(
-            self._best, lower_bound=bound, nodes=event.nodes, seconds=event.seconds
+            self._best, lower_bound=event.lower_bound, nodes=event.nodes, seconds=event.seconds
         )
         if event.event == "solution":
             self.keep(event.routes)

@@ -3,50 +3,37 @@
 import argparse
 
 from bpc.cli import exit_status
-from bpc.cli.options import fraction, integer
+from bpc.cli.options import add_option
+from bpc.errors import InputError
 from bpc.files.atomic import write_text
-from bpc.problems.tamping.json_file import tamping_json
+from bpc.kinds.registry import kinds
 
 HELP = "write a seeded random instance"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the arguments of the command."""
-    add = parser.add_argument
-    add("kind", choices=["tamping"], help="tamping: jobs on a random rail network")
-    add("--jobs", type=integer(1), default=12, metavar="N", help="default: %(default)s")
-    add("--machines", type=integer(1), default=3, metavar="M", help="default: %(default)s")
-    add("--seed", type=integer(0), default=0, metavar="N", help="default: %(default)s")
-    add(
-        "--cost-share",
-        type=fraction,
-        default=0.5,
-        metavar="FRACTION",
-        help="of the jobs that have a customer cost (default: %(default)s)",
-    )
-    add(
-        "--max-cost",
-        type=integer(1),
-        default=1000,
-        metavar="COST",
-        help="greatest cost per day (default: %(default)s)",
-    )
-    add("--output", metavar="PATH", help="default: standard output")
+    able = [kind for kind in kinds() if kind.generator_options]
+    parser.add_argument("kind", choices=[kind.name for kind in able], help="of problem")
+    added = set()
+    for kind in reversed(able):
+        group = parser.add_argument_group(kind.name)
+        for option in kind.generator_options:
+            if option.name not in added:
+                added.add(option.name)
+                add_option(group, option)
+    parser.add_argument("--output", metavar="PATH", help="default: standard output")
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Run the command, and return its exit status."""
-    from bpc.generators import generate_tamping  # networkx is slow to import
-
-    problem = generate_tamping(
-        arguments.jobs,
-        arguments.machines,
-        seed=arguments.seed,
-        cost_share=arguments.cost_share,
-        max_cost=arguments.max_cost,
-    )
+    kind = next(kind for kind in kinds() if kind.name == arguments.kind)
+    defaults = {option.name: option.default for option in kind.generator_options}
+    for name in arguments.options.keys() - defaults.keys():
+        raise InputError(f"--{name.replace('_', '-')} does not apply to {kind.name} problems")
+    text = kind.generate(**defaults | arguments.options)
     if arguments.output is None:
-        print(tamping_json(problem), end="")
+        print(text, end="")
     else:
-        write_text(arguments.output, tamping_json(problem))
+        write_text(arguments.output, text)
     return exit_status.SUCCESS

@@ -3,16 +3,14 @@
 import argparse
 import math
 from collections.abc import Callable
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
-from bpc.inputs.rounding import ROUNDINGS
-from bpc.methods import BASELINES, METHODS
+from bpc.kinds import registry
+from bpc.kinds.options import Option
+from bpc.kinds.problem import Problem
 from bpc.parameters import Parameters
-from bpc.problems import Problem
-from bpc.problems.routing.formats.options import Options
-from bpc.problems.routing.problem import OBJECTIVES
-from bpc.reading import FORMATS, read
+from bpc.reading import read
 
 
 def integer(least: int) -> Callable[[str], int]:
@@ -49,46 +47,76 @@ def fraction(text: str) -> float:
     return value
 
 
+class _Collect(argparse.Action):
+    """Keeps the options of kinds that were given apart from the command's own, in `options`."""
+
+    def __call__(self, parser: Any, namespace: Any, value: Any, flag: Any = None) -> None:
+        namespace.options = namespace.options | {self.const: True if self.nargs == 0 else value}
+
+
+def add_option(group: argparse._ActionsContainer, option: Option) -> None:
+    """Add the flag of a kind's option."""
+    settings: dict[str, Any] = {"default": option.default, "metavar": option.metavar}
+    if not (option.metavar or option.choices):
+        settings["metavar"] = option.name.upper()
+    if option.type is bool:
+        settings = {"default": False, "nargs": 0}
+    elif option.type in (int, float):
+        settings["type"] = _within(option)
+    elif option.choices and not option.file:
+        settings["choices"] = option.choices
+    text = option.help + ("" if option.default is None else f" (default: {option.default})")
+    group.set_defaults(options={})
+    group.add_argument(
+        option.flag,
+        action=_Collect,
+        const=option.name,
+        dest=argparse.SUPPRESS,
+        help=text.replace("%", "%%"),
+        **settings,
+    )
+
+
+def _within(option: Option) -> Callable[[str], float]:
+    least, most = option.least, option.most
+    if option.type is int and least >= 0 and most == math.inf:
+        return integer(int(least))
+    if option.type is float and (least, most) in ((0, math.inf), (0, 1)):
+        return fraction if most == 1 else non_negative
+
+    def number(text: str) -> float:
+        if not least <= (value := option.type(text)) <= most:
+            raise argparse.ArgumentTypeError(f"{text!r} is not from {least:g} to {most:g}")
+        return value  # type: ignore[no-any-return]
+
+    return number
+
+
 def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
     """Add FILE and the options that say how to read it."""
-    parser.add_argument(
-        "file", metavar="FILE", help="a routing or tamping file, or a planner's folder or workbook"
-    )
+    parser.add_argument("file", metavar="FILE", help="a problem's file, folder or workbook")
     add_problem_options(parser)
 
 
 def add_problem_options(parser: argparse.ArgumentParser) -> None:
     """Add the options that say how to read a problem."""
     group = parser.add_argument_group("problem")
-    fleet = group.add_mutually_exclusive_group()
-    fleet.add_argument("--vehicles", type=integer(1), metavar="K", help="use exactly K routes")
-    fleet.add_argument("--max-vehicles", type=integer(1), metavar="K", help="use at most K routes")
-    add = group.add_argument
-    add("--fewest-vehicles", action="store_true", help="count routes first, and then the cost")
-    add("--rounding", choices=ROUNDINGS, help="of distances (default: as in published results)")
-    add("--customers", type=integer(0), metavar="N", help="keep only the first N")
-    add("--objective", choices=OBJECTIVES, help="cumulative: the sum of the customers' waits")
-    add("--weights", metavar="demand|FILE", help="of the customers in the cumulative objective")
-    add("--ignore-capacity", action="store_true", help="a vehicle may carry any load")
-    add("--open-routes", action="store_true", help="a route ends at its last customer")
-    add("--max-duration", type=non_negative, metavar="T", help="of a route, with its service")
-    add("--multi-trip", action="store_true", help="a vehicle drives several routes, within T")
-    add("--penalty", type=non_negative, metavar="COST", help="of leaving out any one customer")
-    add("--allow-idle", action="store_true", help="a tamping machine may do no job")
-    add("--format", choices=FORMATS, metavar="NAME", help="%(choices)s (default: by content)")
+    for option in registry.options().values():
+        add_option(group, option)
+    add, formats = group.add_argument, list(registry.formats())
+    add("--format", choices=formats, metavar="NAME", help="%(choices)s (default: by content)")
     add("--encoding", metavar="NAME", help="code page of a file that is not Unicode, as cp1250")
 
 
 def problem_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """Return the keywords of `bpc.read` that were given through `add_problem_options`."""
-    names = [*(option.name for option in fields(Options)), "format", "encoding"]
-    values = {name: getattr(arguments, name) for name in names}
-    return {name: v for name, v in values.items() if v is not None and v is not False}
+    values = arguments.options | {"format": arguments.format, "encoding": arguments.encoding}
+    return {name: value for name, value in values.items() if value is not None}
 
 
-def read_problem(arguments: argparse.Namespace) -> Problem:
+def read_problem(arguments: argparse.Namespace, **overrides: Any) -> Problem:
     """Read the problem that `add_problem_arguments` describes."""
-    return read(arguments.file, **problem_options(arguments))
+    return read(arguments.file, **problem_options(arguments) | overrides)
 
 
 def add_search_options(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
@@ -100,12 +128,9 @@ def add_search_options(parser: argparse.ArgumentParser) -> argparse._ArgumentGro
     add("--gap", type=fraction, metavar="FRACTION", help="stop at this gap, such as 0.01")
     add("--threads", type=integer(1), metavar="N", help="use at most N threads")
     add("--seed", type=integer(0), metavar="N", help="seed of the random choices")
-    add(
-        "--method",
-        choices=METHODS,
-        default="bpc",
-        help=f"default: bpc, branch-cut-and-price; {', '.join(BASELINES)} are for tamping",
-    )
+    own = (f"; {', '.join(k.methods)} are for {k.name}" for k in registry.kinds() if k.methods)
+    text = "default: bpc, branch-cut-and-price" + "".join(own)
+    add("--method", choices=registry.methods(), default="bpc", help=text)
     add("--config", metavar="TOML", help="read the solver's parameters from this file")
     add("--upper-bound", type=non_negative, metavar="COST", help="cut off the search at this cost")
     return group

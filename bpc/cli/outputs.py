@@ -7,10 +7,12 @@ from pathlib import Path
 from bpc.cli.summary import result_json
 from bpc.errors import InputError
 from bpc.files.atomic import require_writable, write_text
-from bpc.files.solution import solution_suffix, write_solution
-from bpc.plots import check_plot_path, save_plot
-from bpc.problems import Problem
+from bpc.files.tables.names import assign_tables
+from bpc.kinds.problem import Problem
+from bpc.kinds.registry import kind_of
+from bpc.plots.figure import check_plot_path, save_plot
 from bpc.result import Result
+from bpc.solutions import solution_suffix, write_solution
 
 
 def require_outputs(arguments: argparse.Namespace, problem: Problem) -> None:
@@ -18,7 +20,7 @@ def require_outputs(arguments: argparse.Namespace, problem: Problem) -> None:
     if arguments.output is not None:
         require_writable(arguments.output)
         solution_suffix(arguments.output, problem)
-        if _is_input(Path(arguments.output), Path(arguments.file)):
+        if _is_input(Path(arguments.output), Path(arguments.file), problem):
             raise InputError(f"{arguments.output}: the output would replace the problem's own data")
     if arguments.plot is not None:
         check_plot_path(arguments.plot, problem, arguments.plot_kind)
@@ -49,13 +51,10 @@ def save_outputs(arguments: argparse.Namespace, problem: Problem, result: Result
     return [f"there is no solution, so {path} was not written" for path in skipped]
 
 
-def _is_input(output: Path, source: Path) -> bool:
+def _is_input(output: Path, source: Path, problem: Problem) -> bool:
     if not source.is_dir():
         return output.exists() and output.samefile(source)
     if output.suffix.lower() != ".csv" or not output.resolve().parent.samefile(source):
         return False
-    from bpc.files.tables.names import assign_tables
-    from bpc.problems.tamping.planner.layout import LAYOUTS
-
-    optional = [replace(layout, required=False) for layout in LAYOUTS]
+    optional = [replace(layout, required=False) for layout in kind_of(problem).tables]
     return bool(assign_tables({output.name: output.stem}, optional, str(source), "CSV file"))

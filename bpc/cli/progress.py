@@ -4,8 +4,9 @@ import math
 import os
 import sys
 
-from bpc.cli.terminal import percent, tell, write_status
+from bpc.cli.terminal import tell, write_status
 from bpc.result import Progress, Result
+from bpc.words import percent
 
 _COLUMNS = "{:>8} {:>13} {:>13} {:>7} {:>7} {:>6}  {}"
 _HEADER = _COLUMNS.format("seconds", "best cost", "lower bound", "gap", "nodes", "open", "phase")

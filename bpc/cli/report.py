@@ -48,7 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(f"{output}: the name must end in {', '.join(_FORMATS)}, or give --format")
     tables = _tables(records, arguments, single=style == "csv")
     if arguments.plot is not None:
-        from bpc.plots import save_profile
+        from bpc.plots.figure import save_profile
 
         save_profile(records, arguments.plot)
     text = "\n".join(getattr(table, style)() for table in tables)

@@ -2,7 +2,6 @@
 
 import argparse
 
-import bpc
 from bpc.cli import exit_status, summary
 from bpc.cli.checkpoint import Checkpoint
 from bpc.cli.options import add_problem_arguments, add_search_options, read_problem, search_options
@@ -11,10 +10,10 @@ from bpc.cli.process import sigterm_as_interrupt, stdout_reserved
 from bpc.cli.progress import ProgressDisplay
 from bpc.cli.terminal import as_notes, show, tell, tell_notes
 from bpc.errors import InputError
-from bpc.files.solution import read_solution
-from bpc.plots import KINDS
-from bpc.problems import Problem
+from bpc.kinds.problem import Problem
+from bpc.plots.figure import plot_kinds
 from bpc.result import Progress, Result, Route
+from bpc.solutions import check, read_solution
 
 HELP = "find the cheapest routes, and prove that nothing is cheaper"
 
@@ -30,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print the result as one JSON object")
     add("--output", metavar="PATH", help="keep the best so far in a .sol, .json or .csv file")
     add("--plot", metavar="PATH", help="draw the solution as .png, .svg or .pdf")
-    add("--plot-kind", choices=KINDS, default="solution", help="what to draw (default: solution)")
+    add("--plot-kind", choices=plot_kinds(), default="solution", help="default: solution")
     add("--quiet", action="store_true", help="show no progress")
 
 
@@ -72,7 +71,9 @@ def _solve(arguments: argparse.Namespace, problem: Problem) -> Result:
                 tell(summary.headline(problem))
             if arguments.json or not arguments.quiet:  # now, before a long solve of the wrong data
                 tell_notes(problem.notes)
-            result = bpc.solve(
+            from bpc.solver import solve  # only now, since it is slow to import
+
+            result = solve(
                 problem,
                 initial=initial,
                 progress=progress,
@@ -93,7 +94,7 @@ def _solve(arguments: argparse.Namespace, problem: Problem) -> Result:
 def _valid_routes(path: str | None, problem: Problem) -> list[Route] | None:
     if path is None:
         return None
-    verdict = bpc.check(problem, read_solution(path, problem))
+    verdict = check(problem, read_solution(path, problem))
     if not verdict.valid:
         more = "; `bpc check` lists the other faults" if len(verdict.violations) > 1 else ""
         raise InputError(f"{path}: not a valid solution: {verdict.violations[0]}{more}")

@@ -4,9 +4,8 @@ import math
 from decimal import Decimal
 
 from bpc.checking.verdict import Verdict
-from bpc.cli.plan import left_out
-from bpc.problems import Problem, RoutingProblem, TwoEchelonProblem
-from bpc.problems.two_echelon.problem import TRUCK
+from bpc.kinds.problem import Problem
+from bpc.kinds.registry import kind_of
 
 _TOLERANCE = 1e-6  # published solutions with real costs are stated up to this far off
 _MOST_WIDENING = 100  # of that tolerance, by fixed costs and penalties
@@ -30,20 +29,10 @@ def agrees(stated: float, problem: Problem, verdict: Verdict) -> bool:
         return True
     if cost.is_integer():
         return False
-    variable = cost - _flat_costs(problem, verdict)
+    # Fixed costs and penalties carry no error, however large they are.
+    fixed = kind_of(problem).report(problem, verdict.routes).fixed_costs if verdict.valid else 0
+    variable = cost - fixed
     slack = _TOLERANCE * min(cost, _MOST_WIDENING * variable)
     if abs(cost - round(cost, _EXACT_DECIMALS)) <= 4 * math.ulp(cost):
         slack = min(slack, _HALF_STEP)  # further off, it would be the cost of other routes
     return abs(stated - cost) <= slack
-
-
-def _flat_costs(problem: Problem, verdict: Verdict) -> float:
-    """Return the fixed costs and penalties, which carry no error however large they are."""
-    vehicles = [route.vehicle for route in verdict.routes]
-    if isinstance(problem, TwoEchelonProblem):
-        return sum(problem.truck_fixed_cost if v == TRUCK else problem.fixed_cost for v in vehicles)
-    if not isinstance(problem, RoutingProblem):
-        return 0.0
-    fixed = {kind.name: kind.fixed_cost for kind in problem.fleet}
-    penalties = sum(problem.penalty[customer] for customer in left_out(problem, verdict.routes))
-    return sum(fixed.get(vehicle, 0.0) for vehicle in vehicles) + penalties

@@ -44,23 +44,6 @@ def write_status(text: str) -> None:
             sys.stderr.flush()
 
 
-def amount(value: float | None) -> str:
-    """Format a cost or a time without the noise of binary fractions."""
-    if value is None:
-        return "-"
-    if float(value).is_integer():
-        return f"{value:.0f}"
-    # Twelve digits would lose the decimals of a huge cost.
-    return f"{value:.12g}" if abs(value) < 1e9 else f"{value:.3f}".rstrip("0").rstrip(".")
-
-
-def percent(gap: float | None) -> str:
-    """Format a gap, so that one which is not closed never reads as zero."""
-    if gap is None:
-        return "-"
-    return "<0.01%" if 0 < gap < 0.0001 else f"{gap:.2%}"
-
-
 class _Notes(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         tell_notes([record.getMessage()])

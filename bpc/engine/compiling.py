@@ -6,12 +6,16 @@ from typing import Any, cast
 
 import numpy as np
 
+from bpc.checking.verdict import Verdict
+from bpc.engine.formulation import Fleet, Formulation, Load, Plan, cost_terms
+from bpc.engine.preparation import Run
+from bpc.engine.runs import run_search
 from bpc.errors import InputError
 from bpc.parameters import Parameters
-from bpc.problems import RoutingProblem
 from master.engines.program import list_nonzeros, nonzeros
 from pricing.jit import require_compiler
 from pricing.kernel_cache.events import COMPILING, listening
+from pricing.network import Network, Resource
 
 
 @contextmanager
@@ -31,14 +35,28 @@ def cache_is_empty() -> bool:
     return bool(kernel.stats.cache_misses.total() > before)
 
 
-def sample_runs() -> list[tuple[RoutingProblem, Parameters]]:
-    """Return tiny runs that between them call every kernel of the default method."""
-    # Two customers fit in a vehicle. Pairing them within two triangles is cheap but fractional.
-    triangle = np.array([0, 1, 1, 1, 2, 2, 2])
-    distance = np.where(triangle[:, None] == triangle, 1, 10)
-    problem = RoutingProblem(distance, demand=[0, 3, 3, 3, 3, 3, 3], capacity=8)
-    return [
-        (problem, Parameters(elimination=False)),
-        (problem, Parameters(elimination=False, capacity_cuts=False)),
-        (problem, Parameters()),
+def compile_all() -> bool:
+    """Compile or load every kernel of the default method; False if that was interrupted."""
+    settings = [
+        Parameters(elimination=False),
+        Parameters(elimination=False, capacity_cuts=False),
+        Parameters(),
     ]
+    runs = (Run(_Sample(), parameters) for parameters in settings)
+    return all(run_search(run).stopped_by != "interrupt" for run in runs)
+
+
+class _Sample:
+    """Two customers fit in a vehicle. Pairing them within two triangles is cheap but fractional."""
+
+    name = "sample"
+
+    def formulate(self) -> Formulation:
+        triangle = np.array([0, 1, 1, 1, 2, 2, 2])
+        load = Load(np.where(triangle, 3.0, 0.0), 8)
+        network = Network(np.where(triangle[:, None] == triangle, 1, 10), [Resource.load(*load)])
+        return Formulation([Fleet(network, 3, 6)], 1, [load])
+
+    def check(self, plan: Plan) -> Verdict:
+        terms = cost_terms(self.formulate(), plan.tours) or [np.inf]
+        return Verdict(sum(terms), () if sum(terms) < np.inf else ("no solution",), ())

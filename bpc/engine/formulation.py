@@ -44,11 +44,15 @@ class Load(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Fleet:
-    """Identical vehicles, of which between `minimum` and `maximum` drive a non-empty route."""
+    """Identical vehicles, of which between `minimum` and `maximum` drive a non-empty route.
+
+    Their `name` is the vehicle of their routes, unless the model names routes in its own way.
+    """
 
     network: Network
     minimum: int
     maximum: int
+    name: str = "default"
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ import numpy as np
 
 from bpc.engine.formulation import Tour
 from bpc.engine.model import Model
-from bpc.engine.runs import Run, new_search
+from bpc.engine.preparation import Run, new_search
 from bpc.engine.search.clock import Clock
 from bpc.engine.search.column_generation import ColumnGeneration
 from bpc.engine.search.context import tours_of
@@ -16,8 +16,6 @@ from bpc.engine.search.primal import Primal
 from bpc.engine.search.routes import Routes
 from bpc.engine.search.warm_start import warm_start
 from bpc.parameters import Parameters
-from bpc.problems import Problem
-from bpc.solver import as_model
 from master.columns import Floats
 
 
@@ -52,11 +50,9 @@ class RootRelaxation:
     row_duals: Floats
 
 
-def generate_columns(
-    problem: Problem | Model, parameters: Parameters | None = None
-) -> RootRelaxation:
-    """Solve the root's LP by column generation, with ng sets of `parameters.ng_size`."""
-    parameters = replace(parameters or Parameters(), gap=0.0)
+def root_relaxation(model: Model, parameters: Parameters) -> RootRelaxation:
+    """Solve the root's LP by column generation."""
+    parameters = replace(parameters, gap=0.0)
     clock = Clock(parameters.time_limit)
     outcome = RootRelaxation(math.inf, None, [], *[np.zeros(0)] * 6)
 
@@ -88,7 +84,7 @@ def generate_columns(
             )
 
     with clock.running():
-        search = new_search(Run(as_model(problem), parameters), clock)
+        search = new_search(Run(model, parameters), clock)
         outcome = replace(outcome, bound=search.tree.root_bound)
         stopped_by = search.run(converge)
     return replace(outcome, stopped_by=stopped_by)

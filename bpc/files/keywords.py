@@ -55,10 +55,13 @@ class Entries(dict[str, Entry]):
         raise InputError(f"{key} is missing")
 
 
-def split_entries(text: str, known: Collection[str], refused: Mapping[str, str]) -> Entries:
+def split_entries(
+    text: str, known: Collection[str], refused: Mapping[str, str], sections: Collection[str] = ()
+) -> Entries:
     """Split a file into its entries, which may come in any order and letter case.
 
-    `refused` maps the keywords of features that are not supported to what they mean.
+    `refused` maps the keywords of features that are not supported to what they mean. Rows follow
+    a keyword that ends in _SECTION, or is among `sections`.
     """
     entries = Entries()
     section = None
@@ -79,7 +82,7 @@ def split_entries(text: str, known: Collection[str], refused: Mapping[str, str])
         if key in entries and key != "COMMENT":
             raise line.error(f"{key} is given twice, first on line {entries[key].line.number}")
         entries[key] = Entry(key, line, value)
-        section = entries[key] if key.endswith("_SECTION") else None
+        section = entries[key] if key.endswith("_SECTION") or key in sections else None
         if section is not None and value:
             section.rows.append(Line(line.number, value))
     return entries

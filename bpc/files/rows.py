@@ -2,14 +2,13 @@
 
 import reprlib
 from collections.abc import Collection, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from bpc.errors import InputError
 from bpc.files.text import Line, content_lines
 from bpc.inputs.validation import MAX_TIME, MAX_VALUE, Array, node_count
-from bpc.problems.routing.formats.data import euclidean
 
 # A file that has no limit on a duration or a ride gives the length of its longest window.
 _TIMES = ("ready time", "due time", "due date", "duration", "ride time")
@@ -124,9 +123,3 @@ def table(rows: Sequence[Row], *columns: str) -> Array:
     """Return one column of the rows as a vector, or several as a matrix."""
     values = np.array([[row.values[column] for column in columns] for row in rows])
     return values[:, 0] if len(columns) == 1 else values
-
-
-def located(rows: Sequence[Row]) -> dict[str, Any]:
-    """Return the fields of `RoutingData` that follow from the columns x and y."""
-    points = table(rows, "x", "y")
-    return {"coordinates": points, "distance": euclidean(points)}

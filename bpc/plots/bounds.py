@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bpc.plots.style import colour, new_axes, plain_frame
+from bpc.drawing.style import colour, new_axes, plain_frame
 from bpc.result import Result
 
 if TYPE_CHECKING:

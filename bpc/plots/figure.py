@@ -3,35 +3,43 @@
 import io
 import os
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from bpc.drawing.style import LITERAL, require_matplotlib, shown
 from bpc.errors import InputError
 from bpc.files.text import FilePath
+from bpc.kinds.problem import Problem
+from bpc.kinds.registry import kind_of, kinds
 from bpc.plots.bounds import plot_bounds
 from bpc.plots.profile import plot_profile
-from bpc.plots.route_map import plot_routes
-from bpc.plots.style import LITERAL, priced_routes, require_matplotlib, shown, written_cost
+from bpc.plots.routes import plot_routes
 from bpc.plots.tree import plot_tree
-from bpc.problems import Problem, TampingProblem
-from bpc.problems.tamping.chart import plot_schedule, require_tamping
 from bpc.result import Result
+from bpc.solutions import priced_routes
+from bpc.words import written_cost
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-KINDS = ("solution", "routes", "schedule", "bounds", "tree")
 _SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+
+
+def plot_kinds() -> list[str]:
+    """Return what `save_plot` can draw, for one problem or another."""
+    charts = dict.fromkeys(chart for kind in kinds() for chart in kind.charts)
+    return ["solution", "routes", *charts, "bounds", "tree"]
 
 
 def check_plot_path(path: FilePath, problem: Problem | None = None, kind: str = "solution") -> None:
     """Raise `InputError` if `save_plot` is bound to fail, so that no solve is spent first."""
     require_matplotlib()
-    if kind not in KINDS:
-        raise InputError(f"the kind of plot must be one of {', '.join(KINDS)}, not {kind!r}")
-    if kind == "schedule" and problem is not None:
-        require_tamping(problem)
+    if kind not in (known := plot_kinds()):
+        raise InputError(f"the kind of plot must be one of {', '.join(known)}, not {kind!r}")
+    owners = [other.name for other in kinds() if kind in other.charts]
+    if owners and problem is not None and kind not in kind_of(problem).charts:
+        raise InputError(f"only a {' or '.join(owners)} plan has the chart {kind!r}")
     path = Path(path)
     if path.suffix.lower() not in _SUFFIXES:
         raise InputError(f"{path}: the name of a plot must end in one of {', '.join(_SUFFIXES)}")
@@ -51,8 +59,8 @@ def save_plot(problem: Problem, result: Result, path: FilePath, kind: str = "sol
     path
         A .png, .svg, .pdf or .jpg file.
     kind
-        "routes", "schedule", "bounds" or "tree"; or "solution", for the map of the routes with,
-        for tamping, the day-by-day chart beside it.
+        "routes", "bounds", "tree", or a chart of the problem's own, such as "schedule"; or
+        "solution", for the map of the routes with the first such chart beside it.
 
     Raises
     ------
@@ -99,27 +107,29 @@ def _figure(problem: Problem, result: Result, kind: str) -> "Figure":
     if kind in ("bounds", "tree"):
         figure = _blank(8, 5)
         (plot_bounds if kind == "bounds" else plot_tree)(result, figure.subplots())
-    elif (
-        isinstance(problem, TampingProblem)
-        and kind != "routes"
-        and (result.routes or kind == "schedule")
-    ):
-        routes = priced_routes(problem, result)
-        days = max((entry.day for route in routes for entry in route.schedule or ()), default=1)
-        chart = min(max(3.0 * len(problem.machines), 6.0), 14.0)
-        height = min(max(2 + 0.3 * days, 6.0 if len(problem.jobs) <= 30 else 8.0), 12.0)
-        if kind == "schedule":
-            figure = _blank(chart, height)
-            plot_schedule(problem, result, figure.subplots())
-        else:
-            figure = _blank(chart + height + 1, height)
-            left, right = figure.subplots(1, 2, width_ratios=(chart, height + 1))
-            plot_schedule(problem, result, left)
-            plot_routes(problem, result, right)
-    else:
+    elif kind == "routes" or (kind == "solution" and not (result.routes and _charts(problem))):
         figure = _blank(9, 8.5)
         plot_routes(problem, result, figure.subplots())
+    else:
+        figure = _with_chart(problem, result, kind)
     figure.suptitle(_title(result), **LITERAL)
+    return figure
+
+
+def _charts(problem: Problem) -> Sequence[str]:
+    return kind_of(problem).charts
+
+
+def _with_chart(problem: Problem, result: Result, kind: str) -> "Figure":
+    with_map, figure = kind == "solution", _blank(1, 1)
+    grid = figure.add_gridspec(1, 1 + with_map)
+    routes, name = priced_routes(problem, result), _charts(problem)[0] if with_map else kind
+    width, height = kind_of(problem).chart(problem, routes, figure.add_subplot(grid[0]), name)
+    widths = [width, height + 1] if with_map else [width]
+    grid.set_width_ratios(widths)
+    figure.set_size_inches(sum(widths), height)
+    if with_map:
+        plot_routes(problem, result, figure.add_subplot(grid[1]))
     return figure
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
+from bpc.drawing.style import colour, literal_legend, new_axes, plain_frame
 from bpc.errors import InputError
-from bpc.plots.style import colour, literal_legend, new_axes, plain_frame
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bpc.plots.style import GREY, colour, new_axes, plain_frame
+from bpc.drawing.style import GREY, colour, new_axes, plain_frame
 from bpc.result import Result
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ def plot_tree(result: Result, axes: "Axes | None" = None) -> "Axes":
     from matplotlib.collections import LineCollection
     from matplotlib.ticker import MaxNLocator
 
-    from bpc.plots.labels import label_points
+    from bpc.drawing.labels import label_points
 
     axes = axes or new_axes()
     nodes = result.tree

@@ -8,7 +8,7 @@ from bpc.campaigns import Record, Run, Table
 from bpc.campaigns.measures import by_setting, charged_seconds, excess, is_solved, mean
 from bpc.campaigns.table import Number
 from bpc.cli import main
-from bpc.methods import BASELINES
+from bpc.problems.tamping.baselines import BASELINES
 from sets import BenchmarkSet, files, published, size_of, whole_set
 
 SMALL = ("tamping/small/*.json", "tamping/dominated/*.json")

@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import bpc
-from bpc.reading import FORMATS
+from bpc.kinds.registry import formats
 
 JUNK = [
     *(
@@ -99,7 +99,7 @@ def test_a_damaged_problem(tmp_path, examples, name, changes, options, stray):
 @fuzz
 @given(
     data=st.binary() | st.lists(st.sampled_from(JUNK)).map(lambda words: " ".join(words).encode()),
-    format=st.sampled_from([None, *FORMATS]),
+    format=st.sampled_from([None, *formats()]),
 )
 def test_anything_in_any_format(tmp_path, data, format):
     (tmp_path / "f").write_bytes(data)

@@ -5,7 +5,7 @@ import pytest
 
 import bpc
 from bpc.engine.search import primal
-from bpc.formulations import model_of
+from bpc.framework import model_of
 from bpc.generators import generate_tamping
 from master.engines import glop
 from master.engines.program import NumericalError

@@ -81,6 +81,7 @@ class Primal:
             return
         while self._behind() and not context.closes(node) and self._running is None:
             self._turn += 1
+            done = self._search.work + self._master_work
             if self.restricted_master and context.work > self._master_due_at:
                 before = context.work
                 elite = self._search.elite_tours()
@@ -93,6 +94,8 @@ class Primal:
             else:
                 start = self._rounded(relaxation.solution)
                 self._run(start, GUIDED_EFFORT * self._items, beside=True)
+            if self._search.work + self._master_work == done and self._running is None:
+                return  # the annealer can build no roster, and would never use up its share
 
     def _behind(self) -> bool:
         work = self._search.work + self._master_work - self._first_work

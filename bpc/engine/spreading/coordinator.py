@@ -9,7 +9,7 @@ from concurrent.futures import Future
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
-from bpc.engine.runs import Run
+from bpc.engine.preparation import Run
 from bpc.engine.search.clock import Stop
 from bpc.engine.search.node import Node
 from bpc.engine.search.routes import Routes

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from bpc.engine.formulation import Plan
-from bpc.engine.runs import Run, new_search
+from bpc.engine.preparation import Run, new_search
 from bpc.engine.search.clock import Clock
 from bpc.engine.search.ng_sets import NgSets
 from bpc.engine.search.node import Node

@@ -3,15 +3,13 @@
 import re
 from pathlib import Path
 
-from bpc.problems.tamping.plan_csv import COLUMNS
-
 # What editors, file managers and archivers leave, such as "._jobs.csv" and "~$jobs.xlsx".
 _LEFT_BY_PROGRAMS = re.compile(
     r"\..*|~\$.*|~.*\.tmp|.*~|thumbs\.db|desktop\.ini|__macosx|icon\r", re.IGNORECASE | re.DOTALL
 )
-# How our own results begin. A plan to which the user has added a column is no longer one.
+# How our own results begin. A table to which the user has appended a column is no longer one.
 _OUTPUTS = {
-    ".csv": re.compile(f"\ufeff?{','.join(COLUMNS)}\r?\n"),
+    ".csv": re.compile("[^\n]*,format_version\r?\n"),
     ".json": re.compile(r'\{"schema": \d+, "instance": '),
     ".sol": re.compile("Route #1"),
 }

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bpc.engine.plugins import FRACTIONAL
+from bpc.framework import SumRow
+from bpc.framework.numbers import FRACTIONAL
 from bpc.problems.multi_trip.packing import UndecidedError
 from bpc.problems.multi_trip.roster import PlanOf, Roster, Trip
-from master.sums import SumRow
 
 if TYPE_CHECKING:
-    from bpc.engine.search.state import State
+    from bpc.framework import State
 
 MIN_VIOLATION = 0.1
 SHORT = 8  # customers; the fastest order of so few is quickly found

@@ -12,7 +12,7 @@ from bpc.problems.multi_trip.roster import PlanOf, Roster, Trip
 from bpc.problems.routing.model.draft import Draft
 
 if TYPE_CHECKING:
-    from bpc.engine.search.state import State
+    from bpc.framework import State
 
 FIRST_RUN, LONGEST_RUN = 300, 3000  # iterations for each customer
 FAIR_TRIAL = 3  # runs

@@ -11,18 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from bpc.checking.verdict import Verdict, check
-from bpc.engine.formulation import Formulation, Plan, Tour
-from bpc.engine.units import Scales
-from bpc.problems import RoutingProblem
+from bpc.framework import Formulation, Plan, Route, SumRow, Tour, Variable, Verdict, check
 from bpc.problems.multi_trip.exclusion import Exclusion
 from bpc.problems.multi_trip.heuristic import TripAnnealer
 from bpc.problems.multi_trip.roster import Roster, Trip
 from bpc.problems.routing.model.draft import Draft
 from bpc.problems.routing.model.model import RoutingModel
+from bpc.problems.routing.model.scales import Scales
 from bpc.problems.routing.model.travel_costs import TravelCosts
-from bpc.result import Route
-from master.sums import SumRow, Variable
+from bpc.problems.routing.problem import RoutingProblem
 
 # The groups: a vehicle with the most trips, the others with many, and those with few. If there is
 # only one other, it counts as busy.

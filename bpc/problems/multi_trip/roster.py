@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from bpc.engine.formulation import Plan
+from bpc.framework import Plan
+from bpc.framework.numbers import noise
 from bpc.problems.multi_trip.packing import UndecidedError, conflict, pack, spread
 from bpc.problems.routing.model.draft import Draft
-from pricing.rounding import noise
 
 Trip = tuple[int, ...]
 PlanOf = Callable[[Sequence[Trip], Sequence[int]], Plan]  # from trips and their vehicles

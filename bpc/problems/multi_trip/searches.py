@@ -6,13 +6,10 @@ faster. Where they do not, it would have to exclude solutions one by one.
 
 from dataclasses import replace
 
-from bpc.engine.accounts import following
-from bpc.engine.runs import Run, checked_result, run_search
-from bpc.engine.search.clock import Stop
-from bpc.engine.search.state import State
-from bpc.problems import RoutingProblem
+from bpc.framework import Progress, Result, State
+from bpc.framework.runs import Run, Stop, checked_result, following, run_search
 from bpc.problems.multi_trip.model import MultiTripModel
-from bpc.result import Progress, Result
+from bpc.problems.routing.problem import RoutingProblem
 
 TIME_BINDS = "time binds"
 # It does after so many cuts, or if trips that do not fit cost less by this share.

@@ -3,15 +3,16 @@
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
-from bpc.checking.rules import check_cover, exceeds, missing_arcs, written
-from bpc.problems import RoutingProblem, VehicleType
-from bpc.result import Route
+from bpc.framework import Route, Verdict
+from bpc.framework.checks import check_cover, exceeds, missing_arcs, written
+from bpc.problems.routing.problem import RoutingProblem
+from bpc.problems.routing.vehicles import VehicleType
 
 
 class _Stop(NamedTuple):
@@ -20,12 +21,26 @@ class _Stop(NamedTuple):
     start: Decimal
 
 
+def routing_verdict(problem: RoutingProblem, routes: Mapping[int, Route]) -> Verdict:
+    """Price and validate numbered routes."""
+    violations: list[str] = []
+    priced = check_routing(problem, routes, violations)
+    visited = {visit for route in routes.values() for visit in route.visits}
+    penalties = (cost for customer, cost in problem.penalty.items() if customer not in visited)
+    return Verdict.of(priced, violations, penalties)
+
+
 def check_routing(
-    problem: RoutingProblem, routes: dict[int, Route], violations: list[str]
+    problem: RoutingProblem, routes: Mapping[int, Route], violations: list[str]
 ) -> list[Route]:
     """Return the numbered routes with their costs, and add to the violations."""
     customers = range(1, problem.customers + 1)
-    violations += check_cover("customer", customers, routes.values(), problem.penalty)
+    optional = {*problem.penalty, *(member for group in problem.groups for member in group)}
+    violations += check_cover("customer", customers, routes.values(), optional)
+    visited = {visit for route in routes.values() for visit in route.visits}
+    for group in problem.groups:
+        if (count := len(visited.intersection(group))) != 1:
+            violations.append(f"{count} of the customers {list(group)} are visited, and not one")
     kinds = {kind.name: kind for kind in problem.fleet}
     if problem.multi_trip:
         # The limit on duration holds for a vehicle's trips together.
@@ -62,12 +77,6 @@ def check_routing(
     return priced
 
 
-def penalties(problem: RoutingProblem, routes: Iterable[Route]) -> list[float]:
-    """Return the penalty of each optional customer that no route visits."""
-    visited = {visit for route in routes for visit in route.visits}
-    return [cost for customer, cost in problem.penalty.items() if customer not in visited]
-
-
 def last_opening(problem: RoutingProblem) -> float:
     """Return the origin for limits on duration, which are only as precise as the windows."""
     return 0.0 if problem.time_windows is None else float(problem.time_windows[:, 0].max())
@@ -78,7 +87,7 @@ def _is_vehicle(problem: RoutingProblem, name: str) -> bool:
     return match is not None and int(match[1]) <= (problem.max_vehicles or 0)
 
 
-def _fleet_faults(problem: RoutingProblem, routes: dict[int, Route]) -> Iterator[str]:
+def _fleet_faults(problem: RoutingProblem, routes: Mapping[int, Route]) -> Iterator[str]:
     used = len(routes)
     if problem.vehicles is not None and used != problem.vehicles:
         yield f"the number of routes is {used}, but must be exactly {problem.vehicles}"

@@ -1,14 +1,11 @@
 """The features of a routing problem that do not go together."""
 
-from typing import TYPE_CHECKING
+from typing import Any
 
-from bpc.errors import InputError
-
-if TYPE_CHECKING:
-    from bpc.problems.routing.problem import RoutingProblem
+from bpc.framework import InputError
 
 
-def refuse_unsupported(problem: "RoutingProblem") -> None:
+def refuse_unsupported(problem: Any) -> None:
     """Raise an `InputError` for features that lack a meaning, or an exact method, together."""
     if problem.multi_trip:
         _check_multi_trip(problem)
@@ -24,6 +21,14 @@ def refuse_unsupported(problem: "RoutingProblem") -> None:
                 f"requests[{index}] is served or left out as a whole: give a penalty to both of "
                 f"its customers ({request.pickup} and {request.delivery}), or to neither"
             )
+    ends = {end for request in problem.requests for end in (request.pickup, request.delivery)}
+    for index, group in enumerate(problem.groups):
+        for member in (ends | problem.penalty.keys()).intersection(group):
+            has = "is part of a request" if member in ends else "has a penalty"
+            raise InputError(
+                f"groups[{index}]: customer {member} {has}, but a group decides alone which of "
+                "its customers is served"
+            )
     if problem.time_windows is None:
         for feature in ("lateness_cost", "several_windows"):
             if getattr(problem, feature):
@@ -32,13 +37,21 @@ def refuse_unsupported(problem: "RoutingProblem") -> None:
         _check_durations(problem)
 
 
-def _check_multi_trip(problem: "RoutingProblem") -> None:
+def _check_multi_trip(problem: Any) -> None:
     if problem.max_vehicles is None or problem.max_duration is None:
         raise InputError(
             "multi_trip needs max_vehicles (at most; a vehicle may stay idle) "
             "and max_duration (of all trips of a vehicle together)"
         )
-    flags = ("open_routes", "vehicle_types", "backhauls", "requests", "fewest_vehicles", "penalty")
+    flags: tuple[str, ...] = (
+        "open_routes",
+        "vehicle_types",
+        "backhauls",
+        "requests",
+        "fewest_vehicles",
+        "penalty",
+    )
+    flags += ("groups",)
     others = {
         "time_windows": problem.time_windows is not None,
         "the cumulative objective": problem.objective == "cumulative",
@@ -49,7 +62,7 @@ def _check_multi_trip(problem: "RoutingProblem") -> None:
             raise InputError(f"multi_trip cannot be combined with {feature}")
 
 
-def _check_cumulative(problem: "RoutingProblem") -> None:
+def _check_cumulative(problem: Any) -> None:
     limited = problem.vehicles or problem.max_vehicles or problem.fewest_vehicles
     if not limited and any(k.max_count is None and not k.fixed_cost for k in problem.fleet):
         raise InputError(
@@ -64,7 +77,7 @@ def _check_cumulative(problem: "RoutingProblem") -> None:
             )
 
 
-def _check_durations(problem: "RoutingProblem") -> None:
+def _check_durations(problem: Any) -> None:
     # Leaving later shortens a route but would change its cost, or the windows that it uses.
     others = {
         "the cumulative objective": problem.objective == "cumulative",

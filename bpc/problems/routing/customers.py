@@ -8,21 +8,25 @@ from typing import Any
 
 import numpy as np
 
-from bpc.errors import InputError
-from bpc.inputs.containers import is_frame, is_list, is_missing, unwrapped
-from bpc.inputs.labels import Labels
-from bpc.inputs.records import records
-from bpc.inputs.times import Times
-from bpc.inputs.validation import (
+from bpc.framework import InputError
+from bpc.framework.inputs import (
     MAX_TIME,
     Array,
+    Labels,
+    Times,
     array,
     checked,
     floats,
     in_full,
+    is_frame,
+    is_list,
+    is_missing,
     is_number,
+    listed,
     number,
     number_or_infinity,
+    records,
+    unwrapped,
     whole_number,
 )
 
@@ -109,6 +113,22 @@ def checked_requests(values: Any, customers: int) -> tuple[Request, ...]:
                 )
             first[end] = place
     return requests
+
+
+def checked_groups(values: Any, customers: int) -> tuple[tuple[int, ...], ...]:
+    """Return groups that are not empty, and of which no two share a customer."""
+    groups, first = [], dict[int, str]()
+    for index, members in enumerate(listed(values, "groups")):
+        place = f"groups[{index}]"
+        group = sorted(customer(member, place, customers) for member in listed(members, place))
+        if not group:
+            raise InputError(f"{place} is empty, so none of its customers can be served")
+        for member in group:
+            if member in first:
+                raise InputError(f"{place}: customer {member} is already in {first[member]}")
+            first[member] = place
+        groups.append(tuple(group))
+    return tuple(groups)
 
 
 def checked_several(

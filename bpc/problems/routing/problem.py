@@ -8,26 +8,30 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bpc.errors import InputError
-from bpc.inputs.labels import Labels
-from bpc.inputs.matrices import between_nodes, side, with_the_same_arcs
-from bpc.inputs.records import uniquely_named
-from bpc.inputs.rounding import rounded
-from bpc.inputs.times import Span, Times
-from bpc.inputs.validation import (
+from bpc.framework import InputError, Problem
+from bpc.framework.inputs import (
     Array,
+    Labels,
+    Span,
+    Times,
     array,
+    between_nodes,
     count_limit,
     limit,
     listed,
     network_size,
     remarks,
+    rounded,
+    side,
+    uniquely_named,
     whole_number,
+    with_the_same_arcs,
 )
 from bpc.problems.routing.combinations import refuse_unsupported
 from bpc.problems.routing.customers import (
     Request,
     Windows,
+    checked_groups,
     checked_requests,
     checked_several,
     checked_windows,
@@ -41,7 +45,7 @@ OBJECTIVES = ("distance", "cumulative")
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class RoutingProblem:
+class RoutingProblem(Problem):
     """Serve each customer once, at least total cost, with routes that start at a depot.
 
     Node 0 is a depot, nodes 1 to n are the customers, and any further depots follow them. Arrays
@@ -112,6 +116,8 @@ class RoutingProblem:
     multi_trip
         Each of `max_vehicles` vehicles may drive several routes, whose durations add up to at
         most `max_duration`. A route's vehicle is then "vehicle 1", "vehicle 2" and so on.
+    groups
+        Sets of customers, of each of which exactly one is served. No two share a customer.
     notes
         Remarks on the input, such as a column that its reader did not use. Results repeat them.
 
@@ -147,6 +153,7 @@ class RoutingProblem:
     lateness_cost: Mapping[int, float]
     multi_trip: bool
     notes: tuple[str, ...]
+    groups: tuple[tuple[int, ...], ...]
 
     def __init__(
         self,
@@ -175,6 +182,7 @@ class RoutingProblem:
         penalty: Mapping[int, float] | float | None = None,
         lateness_cost: Mapping[int, float] | float | None = None,
         multi_trip: bool = False,
+        groups: Iterable[Iterable[int]] = (),
         notes: Iterable[str] = (),
     ) -> None:
         nodes = side(distance, "distance")
@@ -237,6 +245,7 @@ class RoutingProblem:
             penalty=prices(penalty, "penalty", nodes, n, requests),
             lateness_cost=prices(lateness_cost, "lateness_cost", nodes, n),
             multi_trip=bool(multi_trip),
+            groups=checked_groups(groups, n),
         )
         self._check_fleet()
         if travel_time is None and self._counts_time():
@@ -253,6 +262,13 @@ class RoutingProblem:
     def depot_nodes(self) -> tuple[int, ...]:
         """The nodes that are depots."""
         return (0, *range(self.customers + 1, len(self.distance)))
+
+    @cached_property
+    def required(self) -> tuple[int, ...]:
+        """The customers that every solution serves."""
+        choices = {member for group in self.groups if len(group) > 1 for member in group}
+        spared = choices | self.penalty.keys()
+        return tuple(c for c in range(1, self.customers + 1) if c not in spared)
 
     @cached_property
     def fleet(self) -> tuple[VehicleType, ...]:

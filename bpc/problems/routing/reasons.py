@@ -10,54 +10,17 @@ from functools import cached_property
 
 import numpy as np
 
-from bpc.checking.verdict import exceeds
-from bpc.inputs.validation import Array
-from bpc.problems import Problem, RoutingProblem, TampingProblem, TwoEchelonProblem, VehicleType
+from bpc.framework.checks import exceeds
+from bpc.framework.inputs import Array
+from bpc.problems.routing.problem import RoutingProblem
+from bpc.problems.routing.vehicles import VehicleType
 
 
-def plain_reasons(problem: Problem) -> list[str]:
+def plain_reasons(problem: RoutingProblem) -> list[str]:
     """Return reasons that each rule out every solution. An infeasible problem may have none."""
-    if isinstance(problem, TwoEchelonProblem):
-        return [*plain_reasons(problem.second_level), *_supply_reasons(problem)]
-    if isinstance(problem, TampingProblem):
-        jobs, machines = len(problem.jobs), len(problem.machines)
-        if machines > jobs and not problem.allow_idle:
-            return [
-                f"every machine must do a job, but machines outnumber jobs ({machines} to {jobs})"
-            ]
-        return []
     if problem.multi_trip:
         return [*_customer_reasons(problem), *_working_time_reasons(problem)]
     return [*_fleet_reasons(problem), *_customer_reasons(problem), *_load_reasons(problem)]
-
-
-def _supply_reasons(problem: TwoEchelonProblem) -> Iterator[str]:
-    total, largest = float(problem.demand.sum()), float(problem.demand.max())
-    demand = f"the total demand is {total:.12g}"
-    count, capacity = problem.max_trucks, problem.truck_capacity
-    if total and 0 in (count, capacity):
-        yield f"{demand}, but no truck can carry anything"
-    elif count and capacity and exceeds(total, count * capacity):
-        yield f"{demand}, but the trucks carry {count} x {capacity:.12g}"
-
-    rooms = [
-        min(math.inf if room is None else room, (most or math.inf) * (problem.capacity or math.inf))
-        for room, most in zip(problem.satellite_capacity, problem.satellite_vehicles, strict=True)
-        if most != 0
-    ]
-    if not rooms or set(problem.satellite_capacity) == {None}:
-        return  # the second level alone has given these reasons
-    if exceeds(total, sum(rooms)):
-        yield f"{demand}, but the satellites can pass on only {sum(rooms):.12g}"
-    elif exceeds(largest, max(rooms)):
-        yield (
-            f"customer {problem.demand.argmax()} has demand {largest:.12g}, "
-            f"but no satellite can pass on more than {max(rooms):.12g}"
-        )
-
-
-def _required(problem: RoutingProblem) -> list[int]:
-    return [c for c in range(1, problem.customers + 1) if c not in problem.penalty]
 
 
 def _fleet_reasons(problem: RoutingProblem) -> Iterator[str]:
@@ -68,7 +31,7 @@ def _fleet_reasons(problem: RoutingProblem) -> Iterator[str]:
         yield f"the vehicle types must drive at least {fewest} routes, but the limit is {limit}"
     if problem.vehicles is not None and most < problem.vehicles:
         yield f"exactly {problem.vehicles} routes are wanted, but there are only {most} vehicles"
-    if most == 0 and _required(problem):
+    if most == 0 and problem.required:
         yield "there are customers to serve, but no vehicles"
 
     routes = max(fewest, problem.vehicles or 0)
@@ -77,7 +40,7 @@ def _fleet_reasons(problem: RoutingProblem) -> Iterator[str]:
         who = "customers" if starts == problem.customers else "the customers that can start one"
         count = f"{routes} to {starts}"
         yield f"every route must serve a customer, but routes outnumber {who} ({count})"
-    elif starts == 0 and _required(problem):
+    elif starts == 0 and problem.required:
         yield "a backhaul must follow a delivery, but all customers are backhauls"
 
 
@@ -94,7 +57,7 @@ def _load_reasons(problem: RoutingProblem) -> Iterator[str]:
             left -= count
     room = sum(count * capacity for count, capacity in largest)
     for noun, backhaul in (("demand", False), ("backhaul demand", True)):
-        wanted = [c for c in _required(problem) if (c in problem.backhauls) == backhaul]
+        wanted = [c for c in problem.required if (c in problem.backhauls) == backhaul]
         total = float(problem.demand[wanted].sum())
         if largest and exceeds(total, room):
             fleet = " + ".join(f"{count} x {capacity:.12g}" for count, capacity in largest)
@@ -135,7 +98,7 @@ def _customer_reasons(problem: RoutingProblem) -> Iterator[str]:
                 return f"{name} {late}"
         return trips[kind.depot].too_late(customer) or trips[kind.depot].too_long(customer, kind)
 
-    for customer in _required(problem) if kinds else ():
+    for customer in problem.required if kinds else ():
         if all(obstacle(kind, customer) for kind in kinds):
             if len(problem.fleet) == 1:
                 yield str(obstacle(kinds[0], customer))

@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 
-from bpc.errors import InputError
-from bpc.inputs.times import Seconds, Times, is_span
-from bpc.inputs.validation import (
+from bpc.framework import InputError
+from bpc.framework.inputs import (
+    Seconds,
+    Times,
     count_limit,
+    is_span,
     label,
     listed,
     number,

@@ -1,11 +1,12 @@
 """The day-by-day chart: a column for each machine, a row for each day's shift."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from bpc.errors import InputError
-from bpc.plots.style import GREY, LITERAL, colour, new_axes, priced_routes, shown
-from bpc.problems import Problem, TampingProblem
-from bpc.result import Result, Route
+from bpc.framework import InputError, Problem, Result, Route
+from bpc.framework.checks import priced_routes
+from bpc.framework.drawing import GREY, LITERAL, colour, new_axes, shown
+from bpc.problems.tamping.problem import TampingProblem
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,9 +26,19 @@ def plot_schedule(problem: Problem, result: Result, axes: "Axes | None" = None) 
     InputError
         If the problem is not a tamping problem, or the routes are not a valid plan for it.
     """
-    problem = require_tamping(problem)
-    routes = {route.vehicle: route for route in priced_routes(problem, result)}
+    if not isinstance(problem, TampingProblem):
+        raise InputError("only a tamping plan has a day-by-day chart")
+    routes = priced_routes(problem, result)
     axes = axes or new_axes()
+    draw_schedule(problem, routes, axes)
+    return axes
+
+
+def draw_schedule(
+    problem: TampingProblem, priced: Sequence[Route], axes: "Axes"
+) -> tuple[float, float]:
+    """Draw the chart, and return the width and height that suit it."""
+    routes = {route.vehicle: route for route in priced}
     days = [entry.day for route in routes.values() for entry in route.schedule or ()]
     first, last = min([1, *days]), max([1, *days])
     for column, machine in enumerate(problem.machines):
@@ -39,21 +50,15 @@ def plot_schedule(problem: Problem, result: Result, axes: "Axes | None" = None) 
             axes.text(left + 0.5, (first + last) / 2, "idle", ha="center", color=GREY)
     _draw_frame(axes, problem, first, last)
     _draw_legend(axes)
-    return axes
-
-
-def require_tamping(problem: Problem) -> TampingProblem:
-    """Return the problem, if it is of the kind that has this chart."""
-    if not isinstance(problem, TampingProblem):
-        raise InputError("only a tamping plan has a day-by-day chart")
-    return problem
+    width = min(max(3.0 * len(problem.machines), 6.0), 14.0)
+    return width, min(max(2 + 0.3 * last, 6.0 if len(problem.jobs) <= 30 else 8.0), 12.0)
 
 
 def _draw_machine(axes: "Axes", problem: TampingProblem, route: Route, column: int) -> None:
     from matplotlib.collections import LineCollection, PolyCollection
     from matplotlib.transforms import Bbox
 
-    from bpc.plots.labels import BarLabel
+    from bpc.framework.drawing import BarLabel
 
     def x(minute: float) -> float:
         return column * _PITCH + minute / problem.shift_length

@@ -2,21 +2,20 @@
 
 import math
 from collections import Counter
+from collections.abc import Mapping
 from decimal import Decimal
 from itertools import pairwise
 
-from bpc.checking.rules import check_cover, exceeds, missing_arcs, total, written
-from bpc.problems import Job, Machine, TampingProblem
-from bpc.result import Route, ScheduledJob
+from bpc.framework import Route, ScheduledJob, Verdict
+from bpc.framework.checks import check_cover, exceeds, missing_arcs, total, written
+from bpc.problems.tamping.problem import Job, Machine, TampingProblem
 
 
-def check_tamping(
-    problem: TampingProblem, routes: dict[int, Route], violations: list[str]
-) -> list[Route]:
-    """Return the numbered routes with their schedules, and add to the violations."""
+def check_tamping(problem: TampingProblem, routes: Mapping[int, Route]) -> Verdict:
+    """Validate numbered routes, and work out their schedules."""
     jobs = {job.name: job for job in problem.jobs}
     machines = {machine.name: machine for machine in problem.machines}
-    violations += check_cover("job", jobs, routes.values())
+    violations = check_cover("job", jobs, routes.values())
     counts = Counter(route.vehicle for route in routes.values())
     for name in machines:
         if counts[name] > 1:
@@ -35,7 +34,7 @@ def check_tamping(
             priced.append(Route(machine.name, [job.name for job in work], math.inf))
         else:
             priced.append(_price_schedule(problem, machine, work))
-    return priced
+    return Verdict.of(priced, violations)
 
 
 def _path(machine: Machine, jobs: list[Job]) -> list[int]:

@@ -6,9 +6,9 @@ from random import Random
 
 import networkx as nx
 
-from bpc.errors import InputError
-from bpc.inputs.validation import node_count, number, whole_number
-from bpc.problems import Job, Machine, TampingProblem
+from bpc.framework import InputError
+from bpc.framework.inputs import node_count, number, whole_number
+from bpc.problems.tamping.problem import Job, Machine, TampingProblem
 
 _REGION_KM = 250
 _STATIONS = 30

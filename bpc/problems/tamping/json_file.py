@@ -8,12 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from bpc.errors import InputError
-from bpc.files.json_text import items, parse_json, record, require_schema
-from bpc.files.text import naming
-from bpc.inputs.validation import label
-from bpc.problems import Job, Machine, TampingProblem
-from bpc.result import plain
+from bpc.framework import InputError
+from bpc.framework.files import items, naming, parse_json, record, require_schema
+from bpc.framework.inputs import label
+from bpc.framework.words import plain
+from bpc.problems.tamping.problem import Job, Machine, TampingProblem
 
 SCHEMA = 1
 

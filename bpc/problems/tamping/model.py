@@ -5,15 +5,10 @@ from itertools import cycle
 
 import numpy as np
 
-from bpc.checking.verdict import Verdict, check
-from bpc.engine.decimals import common_step
-from bpc.engine.formulation import Fleet, Formulation, Load, Plan, Tour
-from bpc.engine.horizon import horizon
-from bpc.engine.units import Units
-from bpc.problems import TampingProblem
-from bpc.result import Route
-from pricing.network import Floats, Network, Resource, Shifts
-from pricing.rounding import EXACT_HALVES, noise
+from bpc.framework import Fleet, Formulation, Load, Plan, Route, Tour, Verdict, check
+from bpc.framework.numbers import EXACT_HALVES, Floats, Units, common_step, horizon, noise
+from bpc.problems.tamping.problem import TampingProblem
+from pricing import Network, Resource, Shifts
 
 CLOCK_ERROR = 1e-7  # of a day, with real times
 MIN_TRIP_DAYS = 1000  # a trip up to this long is never shortened

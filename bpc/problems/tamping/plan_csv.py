@@ -7,10 +7,8 @@ import unicodedata
 from collections.abc import Iterator
 from decimal import Decimal
 
-from bpc.checking.verdict import check
-from bpc.errors import InputError
-from bpc.problems import Problem, TampingProblem
-from bpc.result import Result, Route
+from bpc.framework import InputError, Problem, Result, Route, check
+from bpc.problems.tamping.problem import TampingProblem
 
 FORMAT_VERSION = 1
 COLUMNS = (

@@ -6,20 +6,23 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from bpc.errors import InputError
-from bpc.inputs.labels import Labels
-from bpc.inputs.matrices import between_locations, side, with_the_same_arcs
-from bpc.inputs.records import uniquely_named
-from bpc.inputs.times import Span, minutes
-from bpc.inputs.validation import (
+from bpc.framework import InputError, Problem
+from bpc.framework.inputs import (
     MAX_TIME,
     Array,
+    Labels,
+    Span,
     array,
+    between_locations,
     label,
+    minutes,
     network_size,
     number,
     remarks,
+    side,
+    uniquely_named,
     whole_number,
+    with_the_same_arcs,
 )
 
 
@@ -58,7 +61,7 @@ class Machine:
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class TampingProblem:
+class TampingProblem(Problem):
     """Give each job to a machine, at least travel cost plus customer cost.
 
     Each machine leaves its start when the shift of day 0 ends, travels at any hour, and starts

@@ -2,21 +2,20 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 
-from bpc.checking.rules import exceeds, missing_arcs, written
+from bpc.framework import Route, Verdict
+from bpc.framework.checks import exceeds, missing_arcs, written
 from bpc.problems.routing.check import check_routing
 from bpc.problems.two_echelon.problem import TRUCK, TwoEchelonProblem
-from bpc.result import Route
 
 
-def check_two_echelon(
-    problem: TwoEchelonProblem, routes: dict[int, Route], violations: list[str]
-) -> list[Route]:
-    """Return the numbered routes with their costs, and add to the violations."""
+def check_two_echelon(problem: TwoEchelonProblem, routes: Mapping[int, Route]) -> Verdict:
+    """Price and validate numbered routes."""
+    violations: list[str] = []
     trucks = {number: route for number, route in routes.items() if route.vehicle == TRUCK}
     if problem.max_trucks is not None and len(trucks) > problem.max_trucks:
         limit = problem.max_trucks
@@ -53,7 +52,7 @@ def check_two_echelon(
             violations.append(f"{sends}, but receives {float(received[name]):.15g}")
         if capacity is not None and exceeds(sent[name], capacity):
             violations.append(f"{sends}, which exceeds its capacity {capacity:.15g}")
-    return [priced[number] for number in sorted(priced)]
+    return Verdict.of((priced[number] for number in sorted(priced)), violations)
 
 
 def _truck_faults(problem: TwoEchelonProblem, route: Route) -> Iterator[str]:

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bpc.engine.formulation import Fleet, Formulation, Tour
+from bpc.framework import Fleet, Formulation, Tour
 from bpc.problems.two_echelon.placement import Placement
 from bpc.problems.two_echelon.problem import TwoEchelonProblem
 from bpc.problems.two_echelon.trucks import Trucks, vehicles_for
-from pricing.network import Network, Resource
+from pricing import Network, Resource
 
 if TYPE_CHECKING:
-    from bpc.engine.search.state import State
+    from bpc.framework import State
 
 Counts = tuple[int, ...]  # the most vehicles at each satellite
 
@@ -166,7 +166,7 @@ class VehicleShifting:
     def _route(
         self, state: "State", fleets: list[tuple[int, Fleet]], start: Sequence[Tour], effort: int
     ) -> list[Tour] | None:
-        from bpc.engine.heuristic import RuinRecreate  # not earlier, since it imports this package
+        from bpc.framework import RuinRecreate  # not earlier, since it imports this package
 
         sites, customers = [site for site, _ in fleets], state.formulation.size - 1
         routing = Formulation([fleet for _, fleet in fleets], loads=state.formulation.loads)

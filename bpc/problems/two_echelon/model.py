@@ -6,17 +6,14 @@ from fractions import Fraction
 
 import numpy as np
 
-from bpc.checking.verdict import Verdict, check
-from bpc.engine.decimals import step_of_sums
-from bpc.engine.formulation import Formulation, Plan
+from bpc.framework import Formulation, Plan, Route, SumRow, Variable, Verdict, check
+from bpc.framework.numbers import step_of_sums
 from bpc.problems.routing.model.model import RoutingModel
 from bpc.problems.routing.model.travel_costs import TravelCosts
 from bpc.problems.two_echelon.heuristic import VehicleShifting
 from bpc.problems.two_echelon.problem import TRUCK, TwoEchelonProblem
 from bpc.problems.two_echelon.supply import Supply
 from bpc.problems.two_echelon.trucks import Trucks, tour_of, usable_room, vehicles_for
-from bpc.result import Route
-from master.sums import SumRow, Variable
 
 
 class TwoEchelonModel:

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bpc.framework import Route
+from bpc.framework.drawing import map_points
+from bpc.problems.routing.picture import route_map
 from bpc.problems.two_echelon.problem import TRUCK, TwoEchelonProblem
-from bpc.result import Route
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,7 +20,15 @@ _SHADE = "#999999"
 _BEND, _MOST_LANES = 0.07, 5
 
 
-def draw_trucks(
+def draw(problem: TwoEchelonProblem, routes: Sequence[Route], axes: "Axes") -> None:
+    """Draw both levels."""
+    points = map_points(axes, problem.coordinates, problem.distance)
+    small = route_map(problem.second_level, [route for route in routes if route.vehicle != TRUCK])
+    small = small._replace(depots=list(problem.satellite_nodes.values()), base="satellite")
+    small.draw(axes, points, *_draw_trucks(axes, points, problem, routes))
+
+
+def _draw_trucks(
     axes: "Axes", points: NDArray[np.float64], problem: TwoEchelonProblem, routes: Sequence[Route]
 ) -> list[tuple[Any, str]]:
     """Draw the depot, the trucks and what each satellite gets; return entries for the legend."""

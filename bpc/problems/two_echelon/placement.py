@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bpc.engine.formulation import Formulation, Plan, Tour
+from bpc.framework import Formulation, Plan, Tour
+from bpc.framework.numbers import Floats
 from bpc.problems.two_echelon.trucks import ROUNDING, Trucks
-from pricing.network import Floats
 
 if TYPE_CHECKING:
-    from bpc.engine.search.state import State
+    from bpc.framework import State
 
 Homes = tuple[int, ...]  # the satellite of each route
 Score = tuple[float, float, float]  # the vehicles too many, the goods too many, and the cost

@@ -7,17 +7,19 @@ from typing import Any, TypeVar
 
 from numpy.typing import ArrayLike
 
-from bpc.errors import InputError
-from bpc.inputs.containers import column, is_list, unwrapped
-from bpc.inputs.labels import Labels
-from bpc.inputs.matrices import side
-from bpc.inputs.validation import (
+from bpc.framework import InputError, Problem
+from bpc.framework.inputs import (
     MAX_NODES,
     Array,
+    Labels,
+    column,
     count_limit,
+    is_list,
     limit,
     number,
     remarks,
+    side,
+    unwrapped,
     whole_number,
 )
 from bpc.problems.routing.problem import RoutingProblem
@@ -30,7 +32,7 @@ MAX_SATELLITES = 12  # the model has a variable for each set of them
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class TwoEchelonProblem:
+class TwoEchelonProblem(Problem):
     """Trucks take goods from a depot to satellites, and smaller vehicles on to the customers.
 
     Node 0 is the depot, nodes 1 to n are the customers, and the satellites follow. They are named

@@ -2,18 +2,14 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
-from bpc.errors import InputError
-from bpc.files.rounding_notes import rounding_notes
-from bpc.files.rows import Row, Rows, table
-from bpc.files.text import Line
-from bpc.inputs.validation import MAX_NODES
-from bpc.problems.routing.formats.data import euclidean
-from bpc.problems.routing.formats.options import Options
+from bpc.framework import InputError
+from bpc.framework.files import Line, Row, Rows, euclidean, rounding_notes, table
+from bpc.framework.inputs import MAX_NODES
 from bpc.problems.two_echelon.problem import TwoEchelonProblem, satellite_name
 
 _COMMENT = re.compile(r"!.*")
@@ -21,33 +17,28 @@ _VEHICLE = ("number", "capacity", "cost per distance", "fixed cost")
 _SATELLITE = ("x", "y", "handling cost")
 
 
-@dataclass(frozen=True)
-class TwoEchelonData:
-    """The problem of a file, before the user's options."""
-
-    stated: TwoEchelonProblem
-
-    def problem(self, options: Options) -> TwoEchelonProblem:
-        """Return the problem under the options. `max_vehicles` counts the small vehicles."""
-        options.refuse_others(("rounding", "customers", "max_vehicles"), "a two-echelon problem")
-        problem, total = self.stated, self.stated.customers
-        count = total if options.customers is None else options.customers
-        if count > total:
-            raise InputError(f"cannot keep {count} customers: the file has {total}")
-        kept = [*range(count + 1), *problem.satellite_nodes.values()]
-        most = options.max_vehicles
-        assert problem.coordinates is not None
-        distance = problem.distance[np.ix_(kept, kept)]
-        rounding = "none" if options.rounding is None else options.rounding
-        return replace(
-            problem,
-            distance=distance,
-            demand=problem.demand[kept],
-            coordinates=problem.coordinates[kept],
-            max_vehicles=problem.max_vehicles if most is None else most,
-            rounding=rounding,
-            notes=(*problem.notes, *rounding_notes(distance, rounding)),
-        )
+def with_options(
+    problem: TwoEchelonProblem,
+    rounding: str = "none",
+    customers: int | None = None,
+    max_vehicles: int | None = None,
+) -> TwoEchelonProblem:
+    """Return a file's problem under the options. `max_vehicles` counts the small vehicles."""
+    count = problem.customers if customers is None else customers
+    if count > problem.customers:
+        raise InputError(f"cannot keep {count} customers: the file has {problem.customers}")
+    kept = [*range(count + 1), *problem.satellite_nodes.values()]
+    assert problem.coordinates is not None
+    distance = problem.distance[np.ix_(kept, kept)]
+    return replace(
+        problem,
+        distance=distance,
+        demand=problem.demand[kept],
+        coordinates=problem.coordinates[kept],
+        max_vehicles=max_vehicles or problem.max_vehicles,
+        rounding=rounding,
+        notes=(*problem.notes, *rounding_notes(distance, rounding)),
+    )
 
 
 def looks_like_two_echelon(lines: Iterable[Line]) -> bool:
@@ -57,7 +48,7 @@ def looks_like_two_echelon(lines: Iterable[Line]) -> bool:
     return shapes == [(True, 3), (True, 4)]
 
 
-def parse_two_echelon(text: str, name: str) -> TwoEchelonData:
+def parse_two_echelon(text: str, name: str) -> TwoEchelonProblem:
     """Read the text of a file: lines of trucks, small vehicles, sites and customers."""
     rows = Rows(_COMMENT.sub("", text))
     trucks = _row(rows.line("the line of the trucks"), "the trucks", _VEHICLE)
@@ -81,7 +72,7 @@ def parse_two_echelon(text: str, name: str) -> TwoEchelonData:
 
     points = table([depot, *customers, *satellites], "x", "y")
     most, at_one = small.whole("number", least=1), small.whole("number at a satellite")
-    problem = TwoEchelonProblem(
+    return TwoEchelonProblem(
         euclidean(points),
         satellites=len(satellites),
         demand=np.pad(table(customers, "demand"), (1, len(satellites))),
@@ -98,7 +89,6 @@ def parse_two_echelon(text: str, name: str) -> TwoEchelonData:
         coordinates=points,
         name=name,
     )
-    return TwoEchelonData(problem)
 
 
 def _records(line: Line) -> Iterator[Line]:

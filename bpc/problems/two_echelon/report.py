@@ -2,24 +2,43 @@
 
 from collections.abc import Iterator, Sequence
 
-from bpc.cli.terminal import amount
-from bpc.problems.routing.report import counted
+from bpc.framework import Description, Report, Route
+from bpc.framework.words import amount, counted
 from bpc.problems.two_echelon.problem import TRUCK, TwoEchelonProblem
-from bpc.result import Route
 
 
-def facts(problem: TwoEchelonProblem) -> list[str]:
-    """Give the sizes and the capacities of vehicles."""
+def describe(problem: TwoEchelonProblem) -> Description:
+    """Give the sizes, and the capacities and numbers of vehicles."""
     limits = {"truck capacity": problem.truck_capacity, "vehicle capacity": problem.capacity}
-    return [
+    facts = [
         counted(problem.customers, "customer"),
         counted(problem.satellites, "satellite"),
         *(f"{noun} {amount(value)}" for noun, value in limits.items() if value is not None),
     ]
+    return Description(facts, _fleet_rule(problem), rounding=problem.rounding)
 
 
-def route_lines(problem: TwoEchelonProblem, routes: Sequence[Route]) -> Iterator[str]:
-    """List priced routes, with what each truck leaves where."""
+def report(problem: TwoEchelonProblem, routes: Sequence[Route]) -> Report:
+    """List the routes with what each truck leaves where, and say what each level costs."""
+    trucks = sum(route.vehicle == TRUCK for route in routes)
+    fixed = trucks * problem.truck_fixed_cost + (len(routes) - trucks) * problem.fixed_cost
+    return Report(list(_route_lines(problem, routes)), _cost_parts(problem, routes), fixed)
+
+
+def _fleet_rule(problem: TwoEchelonProblem) -> str:
+    parts = [
+        f"any number of {noun}s" if most is None else f"at most {counted(most, noun)}"
+        for noun, most in (("truck", problem.max_trucks), ("vehicle", problem.max_vehicles))
+    ]
+    first, *others = set(problem.satellite_vehicles)
+    if others:
+        parts.append("each satellite with its own count")
+    elif first is not None:
+        parts.append(f"at most {first} at a satellite")
+    return ", ".join(parts)
+
+
+def _route_lines(problem: TwoEchelonProblem, routes: Sequence[Route]) -> Iterator[str]:
     for number, route in enumerate(routes, 1):
         if route.vehicle == TRUCK:
             stops = zip(route.visits, route.deliveries or (), strict=True)
@@ -28,12 +47,9 @@ def route_lines(problem: TwoEchelonProblem, routes: Sequence[Route]) -> Iterator
             visits = " ".join(map(str, route.visits))
         cost, load = amount(route.cost), amount(_load(problem, route))
         yield f"Route {number} ({route.vehicle}, cost {cost}, load {load}): {visits}"
-    if routes:
-        yield ""
 
 
-def cost_parts(problem: TwoEchelonProblem, routes: Sequence[Route]) -> str:
-    """Say what each level costs."""
+def _cost_parts(problem: TwoEchelonProblem, routes: Sequence[Route]) -> str:
     trucks = [route.cost or 0 for route in routes if route.vehicle == TRUCK]
     small = [route for route in routes if route.vehicle != TRUCK]
     prices = dict(zip(problem.satellite_nodes, problem.handling_cost, strict=True))

@@ -10,13 +10,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bpc.engine.plugins import Candidate, branch_on
+from bpc.framework import Candidate, SumRow, branch_on
+from bpc.framework.numbers import Floats
 from bpc.problems.two_echelon.trucks import Trucks, vehicles_for
-from master.sums import SumRow
-from pricing.network import Floats
 
 if TYPE_CHECKING:
-    from bpc.engine.search.state import State
+    from bpc.framework import State
 
 OVERLOAD = 1e-6  # in truckloads; the LP's own tolerance would undo a row that is broken by less
 MIN_VIOLATION = 0.01

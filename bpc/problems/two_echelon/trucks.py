@@ -10,10 +10,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from bpc.checking.rules import allowance
-from bpc.engine.decimals import decimal_factor
+from bpc.framework.checks import allowance
+from bpc.framework.numbers import Floats, decimal_factor
 from bpc.problems.two_echelon.problem import TwoEchelonProblem
-from pricing.network import Floats
 
 ROUNDING = 1e-9  # a load that exceeds whole vehicles by less than this share of one needs no more
 _NONE = math.inf, list[int]()

@@ -68,7 +68,7 @@ def test_each_better_solution_is_saved_and_survives_an_interrupt(cli, tiny, tmp_
             saved.append(output.read_text())
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(bpc, "solve", solve)
+    monkeypatch.setattr("bpc.solver.solve", solve)
     result = json.loads(cli("solve", tiny, "--quiet", "--json", "--output", output).out)
     assert saved == ["Route #1: 1 2\nCost 7\n", "Route #1: 1\nRoute #2: 2\nCost 6\n"]
     assert (result["objective"], result["lower_bound"], result["stopped_by"]) == (6, 5, "interrupt")
@@ -85,7 +85,7 @@ def test_an_output_that_fails_midway_costs_neither_search_nor_solution(
         announce(progress, 6, [1], [2])
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(bpc, "solve", solve)
+    monkeypatch.setattr("bpc.solver.solve", solve)
     run = cli("solve", tiny, "--json", "--output", tmp_path / "gone" / "best.sol")
     assert (run.status, json.loads(run.out)["objective"]) == (2, 6)
     assert run.err.count("the search goes on") == 1

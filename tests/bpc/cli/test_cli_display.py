@@ -6,7 +6,8 @@ import bpc
 from bpc import Job, Machine, Progress, Result, Route
 from bpc.cli import summary
 from bpc.cli.progress import ProgressDisplay
-from bpc.cli.terminal import percent, printable
+from bpc.cli.terminal import printable
+from bpc.words import percent
 
 
 def result_of(problem, routes):

@@ -29,7 +29,7 @@ def test_solve(cli, folder, monkeypatch, options, interrupted):
         raise KeyboardInterrupt
 
     if interrupted:
-        monkeypatch.setattr(bpc, "solve", interrupt)
+        monkeypatch.setattr("bpc.solver.solve", interrupt)
     run = cli("solve", folder, "--output", folder / "result.json", *options)
     assert json.loads((folder / "result.json").read_text())["notes"] == [NOTE]
     assert run.err.count(f"Note: {NOTE}\n") == (options != ["--quiet"])
@@ -46,7 +46,7 @@ def test_notes_are_shown_before_the_search(cli, folder, monkeypatch, capsys):
         shown.append(capsys.readouterr().err)
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(bpc, "solve", solve)
+    monkeypatch.setattr("bpc.solver.solve", solve)
     cli("solve", folder)
     assert NOTE in shown[0]
 

@@ -83,7 +83,7 @@ def test_options_beat_the_parameter_file(cli, tiny, tmp_path, monkeypatch):
         seen.append((parameters.memory_limit, parameters.seed, parameters.gap))
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("bpc.solve", solve)
+    monkeypatch.setattr("bpc.solver.solve", solve)
     (tmp_path / "p.toml").write_text("seed = 4\ngap = 0.5")
     cli("solve", tiny, "--config", tmp_path / "p.toml", "--memory-limit", 900, "--seed", 0)
     assert seen == [(900, 0, 0.5)]

@@ -5,9 +5,8 @@ import json
 import pytest
 
 import bpc
-from bpc import Route
+from bpc import Route, VehicleType
 from bpc.cli import summary
-from bpc.problems import VehicleType
 
 CASES = [
     (

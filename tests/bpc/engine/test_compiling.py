@@ -6,7 +6,7 @@ ON_DEMAND = {"_shift", "_tabulate", "_store", "_add_arcs", "_add_multiple"}
 UNUSED_KERNELS = """
 import sys
 from numba.core.dispatcher import Dispatcher
-from bpc.solver import compile_all
+from bpc.engine.compiling import compile_all
 
 assert compile_all()
 for name, module in list(sys.modules.items()):

@@ -7,8 +7,8 @@ import zipfile
 
 import pytest
 
+from bpc import Job
 from bpc.errors import InputError
-from bpc.problems import Job
 from bpc.problems.tamping.planner.reading import read_planner
 
 openpyxl = pytest.importorskip("openpyxl")

@@ -4,12 +4,12 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from bpc.checking.verdict import check
+from bpc import Job, Machine, RoutingProblem, TampingProblem
+from bpc.drawing.positions import positions_from_costs
 from bpc.errors import InputError
 from bpc.plots import plot_bounds, plot_routes, plot_schedule, plot_tree, save_plot
-from bpc.plots.positions import positions_from_costs
-from bpc.problems import Job, Machine, RoutingProblem, TampingProblem
 from bpc.result import Result, Route, TreeNode
+from bpc.solutions import check
 
 Figure = pytest.importorskip("matplotlib.figure").Figure
 pytestmark = pytest.mark.filterwarnings("error")

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 import bpc
-from bpc.problems import Request, VehicleType
+from bpc import Request, VehicleType
 
 FEATURES = (
     "capacity",

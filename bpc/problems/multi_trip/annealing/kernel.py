@@ -5,6 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from bpc.framework.kernels import hot_kernel, inlined
+from bpc.framework.numbers import Floats
 from bpc.problems.multi_trip.annealing.state import (
     DURATION,
     LOAD,
@@ -23,8 +25,6 @@ from bpc.problems.multi_trip.annealing.state import (
     remove,
     uniform,
 )
-from pricing.jit import hot_kernel, inlined
-from pricing.network import Floats
 
 Random = NDArray[np.uint64]
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.jit import inlined
-from pricing.network import Floats
+from bpc.framework.kernels import inlined
+from bpc.framework.numbers import Floats
 
 Ints = NDArray[np.int64]
 

@@ -4,14 +4,23 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bpc.errors import InputError
-from bpc.files.keywords import LAYOUTS, Entries, edge_weights, node_table, split_entries
-from bpc.files.rounding_notes import wiped_out
-from bpc.inputs.validation import MAX_TIME, Array, node_count
-from bpc.problems.routing.formats.data import RoutingData, euclidean, offsets
+from bpc.framework import InputError
+from bpc.framework.files import (
+    LAYOUTS,
+    Entries,
+    edge_weights,
+    euclidean,
+    node_table,
+    offsets,
+    split_entries,
+    wiped_out,
+)
+from bpc.framework.inputs import MAX_TIME, Array, node_count
+from bpc.problems.routing.formats.data import RoutingData
 
 _TOURS = ("TSP", "ATSP", "TSPTW")
-_TYPES = ("CVRP", "ACVRP", "DCVRP", "OVRP", "VRP", "VRPTW", "CVRPTW", *_TOURS)
+_TYPES = ("CVRP", "ACVRP", "DCVRP", "OVRP", "VRP", "VRPTW", "CVRPTW", "GVRP", *_TOURS)
+_GROUPS = "MUTUALLY_EXCLUSIVE_GROUP_SECTION"
 _ROUTE_LIMITS = ("DISTANCE", "VEHICLES_MAX_DISTANCE", "VEHICLES_MAX_DURATION")
 KEYWORDS = (
     "NAME",
@@ -33,6 +42,7 @@ KEYWORDS = (
     "TIME_WINDOW_SECTION",
     "SERVICE_TIME_SECTION",
     "DEPOT_SECTION",
+    _GROUPS,
 )
 _REFUSED = {
     "BACKHAUL_SECTION": "backhauls",
@@ -86,6 +96,7 @@ def parse_cvrplib(text: str, default_name: str) -> RoutingData:
         max_vehicles=fleet.line.whole(fleet.value, "VEHICLES", least=1) if fleet else None,
         max_duration=_max_duration(entries, timed, bool(service_time.any())),
         open_routes=kind == "OVRP",
+        groups=_groups(entries, ids, order) if kind == "GVRP" or _GROUPS in entries else (),
         notes=tuple(notes),
     )
 
@@ -107,6 +118,26 @@ def _loads(entries: Entries, ids: range, depot: int) -> tuple[Array, float]:
         raise demand.lines[depot].error(f"node {ids[depot]} is the depot, so its demand must be 0")
     capacity = entries["CAPACITY"]
     return demand.values[:, 0], capacity.line.value(capacity.value, "CAPACITY")
+
+
+def _groups(entries: Entries, ids: range, order: list[int]) -> tuple[tuple[int, ...], ...]:
+    """A row has a group's number, and then the node ids of its members."""
+    customer_of = {ids[node]: customer for customer, node in enumerate(order) if customer}
+    groups, seen = [], dict[int, int]()
+    for line in entries[_GROUPS].rows:
+        _, *members = (line.whole(word, "a group or node id") for word in line.text.split())
+        if not members:
+            raise line.error("a group needs its number, and then at least one node")
+        for node in members:
+            if node not in customer_of:
+                raise line.error(f"node {node} is no customer, so it cannot be in a group")
+            if node in seen:
+                raise line.error(f"node {node} is already in the group on line {seen[node]}")
+            seen[node] = line.number
+        groups.append(tuple(customer_of[node] for node in members))
+    if not groups:
+        raise entries[_GROUPS].line.error(f"{_GROUPS} has no group")
+    return tuple(groups)
 
 
 def _max_duration(entries: Entries, timed: bool, has_service: bool) -> float | None:

@@ -2,19 +2,48 @@
 
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from bpc.errors import InputError
-from bpc.files.rounding_notes import rounding_notes
-from bpc.files.text import content_lines, naming, read_text
-from bpc.inputs.validation import Array, array
-from bpc.problems import Request, RoutingProblem, VehicleType
-from bpc.problems.routing.formats.options import Options
+from bpc.framework import InputError
+from bpc.framework.files import (
+    FilePath,
+    Row,
+    content_lines,
+    euclidean,
+    naming,
+    read_text,
+    rounding_notes,
+    table,
+)
+from bpc.framework.inputs import Array, array
+from bpc.problems.routing.customers import Request
+from bpc.problems.routing.problem import RoutingProblem
+from bpc.problems.routing.vehicles import VehicleType
 
 _VEHICLES_IN_NAME = re.compile(r"[-_]k(\d{1,9})(?![a-z\d])", re.IGNORECASE)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The keywords of `bpc.read` that change the problem. A default leaves the file's own rule."""
+
+    vehicles: int | None = None
+    max_vehicles: int | None = None
+    fewest_vehicles: bool = False
+    rounding: str | None = None
+    customers: int | None = None
+    objective: str | None = None
+    weights: FilePath | ArrayLike | None = None
+    ignore_capacity: bool = False
+    open_routes: bool = False
+    max_duration: float | None = None
+    multi_trip: bool = False
+    penalty: float | None = None
 
 
 @dataclass(frozen=True)
@@ -38,6 +67,7 @@ class RoutingData:
     vehicle_types: tuple[VehicleType, ...] = ()
     backhauls: frozenset[int] = frozenset()
     requests: tuple[Request, ...] = ()
+    groups: tuple[tuple[int, ...], ...] = ()
     notes: tuple[str, ...] = ()
 
     @property
@@ -47,8 +77,6 @@ class RoutingData:
 
     def problem(self, options: Options) -> RoutingProblem:
         """Return the problem under the user's options."""
-        if options.allow_idle:
-            raise InputError("allowing idle machines applies only to tamping problems")
         data = self._with_fleet_rule(options)
         if options.customers is not None:
             data = data._first(options.customers)
@@ -120,6 +148,7 @@ class RoutingData:
             vehicle_types=tuple(replace(k, depot=kept.index(k.depot)) for k in self.vehicle_types),
             backhauls=frozenset(customer for customer in self.backhauls if customer <= count),
             requests=tuple(request for request in self.requests if request.pickup <= count),
+            groups=tuple(filter(None, (tuple(c for c in g if c <= count) for g in self.groups))),
             **by_node,
         )
 
@@ -147,13 +176,7 @@ def _read_weights(path: str | os.PathLike[str]) -> Any:
         return [line.value(word, "a weight") for line in lines for word in line.text.split()]
 
 
-def offsets(coordinates: Array) -> tuple[Array, Array]:
-    """Return the matrices of horizontal and vertical distances between points."""
-    x, y = coordinates.T
-    return np.abs(x[:, None] - x), np.abs(y[:, None] - y)
-
-
-def euclidean(coordinates: Array) -> Array:
-    """Return the matrix of straight-line distances between points."""
-    dx, dy = offsets(coordinates)
-    return np.sqrt(dx * dx + dy * dy)  # unlike hypot, exact wherever the distance is whole
+def located(rows: Sequence[Row]) -> dict[str, Any]:
+    """Return the fields of `RoutingData` that follow from the columns x and y."""
+    points = table(rows, "x", "y")
+    return {"coordinates": points, "distance": euclidean(points)}

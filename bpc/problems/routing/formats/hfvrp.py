@@ -1,8 +1,8 @@
 """The files of Golden and of Taillard for a mixed fleet."""
 
-from bpc.files.rows import Row, Rows, located, table
-from bpc.problems import VehicleType
-from bpc.problems.routing.formats.data import RoutingData
+from bpc.framework.files import Row, Rows, table
+from bpc.problems.routing.formats.data import RoutingData, located
+from bpc.problems.routing.vehicles import VehicleType
 
 _TYPE = ("capacity", "fixed cost", "cost per distance", "least count", "greatest count")
 

@@ -2,9 +2,9 @@
 
 import reprlib
 
-from bpc.files.rows import Row, Rows, located, table
-from bpc.problems import VehicleType
-from bpc.problems.routing.formats.data import RoutingData
+from bpc.framework.files import Row, Rows, table
+from bpc.problems.routing.formats.data import RoutingData, located
+from bpc.problems.routing.vehicles import VehicleType
 
 _SEVERAL_DEPOTS = 2
 _NODE = ("id", "x", "y", "service time", "demand")

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from bpc.files.rows import Row, Rows, located, table
-from bpc.problems import Request, VehicleType
-from bpc.problems.routing.formats.data import RoutingData
+from bpc.framework.files import Row, Rows, table
+from bpc.problems.routing.customers import Request
+from bpc.problems.routing.formats.data import RoutingData, located
+from bpc.problems.routing.vehicles import VehicleType
 
 # Ropke and Cordeau's published costs include this for each vehicle, though their files omit it.
 VEHICLE_COST = 10_000

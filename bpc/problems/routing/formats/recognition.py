@@ -1,30 +1,18 @@
 """Tell the format of a text from its first lines."""
 
 import re
-import reprlib
 from collections.abc import Sequence
-from itertools import islice
 
-from bpc.errors import InputError
-from bpc.files.json_text import looks_like_json
-from bpc.files.text import Line, content_lines
+from bpc.framework.files import Line
 from bpc.problems.routing.formats.cvrplib import KEYWORDS
-from bpc.problems.two_echelon.reading import looks_like_two_echelon
 
 _NUMBER = re.compile(r"[-+.]?\d")
 # Files of bare numbers whose first line has several, by how many.
 _BY_HEADER = {3: "li-lim", 4: "mdvrp", 5: "ropke-cordeau"}
 
 
-def recognise(text: str) -> str:
-    """Return the name of the format that a text is in. Its reader then finds any fault."""
-    lines = list(islice(content_lines(text), 20))
-    if not lines:
-        raise InputError("the file is empty")
-    if looks_like_json(lines[0].text):
-        return "tamping"
-    if looks_like_two_echelon(content_lines(text)):
-        return "two-echelon"
+def recognise(lines: Sequence[Line]) -> str | None:
+    """Return the name of the format that a text is in, if any. Its reader then finds any fault."""
     starts = {re.split(r"[\s:=.]", line.text, maxsplit=1)[0].upper() for line in lines}
     if any(_is_table_header(line) for line in lines):  # first, as a column may be named "type"
         return "vrpb-csv"
@@ -33,14 +21,8 @@ def recognise(text: str) -> str:
         return "cvrplib"
     if starts & {"VEHICLE", "CUSTOMER", "CUST"}:
         return "solomon"
-    if "ROUTE" in starts:
-        raise InputError("this is a solution, but a problem is needed here")
-    if _NUMBER.match(lines[0].text) and len(lines) > 1 and (name := _by_shape(lines)):
-        return name
-    raise lines[0].error(
-        f"no known format starts with {reprlib.repr(lines[0].text)}; "
-        "name the format with --format to learn what is wrong with the file"
-    )
+    numeric = _NUMBER.match(lines[0].text) and len(lines) > 1 and "ROUTE" not in starts
+    return _by_shape(lines) if numeric else None
 
 
 def _is_table_header(line: Line) -> bool:

@@ -5,11 +5,10 @@ import reprlib
 
 import numpy as np
 
-from bpc.errors import InputError
-from bpc.files.rows import limit_of
-from bpc.files.text import Line, content_lines
-from bpc.inputs.validation import Array, node_count
-from bpc.problems.routing.formats.data import RoutingData, euclidean
+from bpc.framework import InputError
+from bpc.framework.files import Line, content_lines, euclidean, limit_of
+from bpc.framework.inputs import Array, node_count
+from bpc.problems.routing.formats.data import RoutingData
 
 _COLUMNS = ("x", "y", "demand", "ready time", "due date", "service time")
 _HEADINGS = re.compile(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bpc.files.rows import Rows, table
+from bpc.framework.files import Rows, table
 from bpc.problems.routing.formats.data import RoutingData
 
 

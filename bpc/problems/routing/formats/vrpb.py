@@ -4,14 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bpc.errors import InputError
-from bpc.files.rows import Rows, located, table
-from bpc.files.tables.delimited import parse_table
-from bpc.files.tables.header import Column, Layout
-from bpc.files.tables.table import Cell, Row, Table
-from bpc.files.tables.unread import table_notes
-from bpc.inputs.validation import node_count
-from bpc.problems.routing.formats.data import RoutingData, euclidean
+from bpc.framework import InputError
+from bpc.framework.files import Rows, euclidean, table
+from bpc.framework.inputs import node_count
+from bpc.framework.tables import Cell, Column, Layout, Row, Table, parse_table, table_notes
+from bpc.problems.routing.formats.data import RoutingData, located
 
 _NODES = Layout(
     "nodes",

@@ -5,10 +5,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bpc.engine.units import Scales
-from bpc.problems import RoutingProblem, VehicleType
+from bpc.framework.numbers import Floats
+from bpc.problems.routing.model.scales import Scales
 from bpc.problems.routing.model.schedule import Schedule
-from pricing.network import Floats
+from bpc.problems.routing.problem import RoutingProblem
+from bpc.problems.routing.vehicles import VehicleType
 
 
 class Draft:

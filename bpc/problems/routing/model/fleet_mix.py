@@ -6,9 +6,9 @@ from fractions import Fraction
 
 import numpy as np
 
+from bpc.framework.numbers import noise
 from bpc.problems.routing.model.draft import Draft
 from bpc.problems.routing.model.loads import required_load, usable_capacity
-from pricing.rounding import noise
 
 GRID = 5000  # steps of load in the search for the cheapest fleet
 

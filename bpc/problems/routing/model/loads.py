@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from bpc.engine.formulation import Load
+from bpc.framework import Load
+from bpc.framework.numbers import Floats
 from bpc.problems.routing.model.draft import Draft
-from pricing.network import Floats, Resource
+from pricing import Resource
 
 
 def visit_count(size: int, most: int) -> Load:
@@ -27,7 +28,7 @@ def routes_for_load(draft: Draft) -> float:
 
 def required_load(draft: Draft) -> float:
     """Return the deliveries that no solution can leave out, or the backhauls if they are more."""
-    required = [c for c in range(1, draft.size) if c not in draft.problem.penalty]
+    required = list(draft.problem.required)
     return max(float(demand[required].sum()) for demand in _demands(draft))
 
 

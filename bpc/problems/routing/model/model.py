@@ -4,20 +4,17 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from bpc.checking.verdict import Verdict, check
-from bpc.engine.decimals import step_of_sums
-from bpc.engine.formulation import Fleet, Formulation, Load, Plan, Tour
-from bpc.engine.units import Scales
-from bpc.problems import RoutingProblem
+from bpc.framework import Fleet, Formulation, Load, Plan, Route, SumRow, Tour, Verdict, check
+from bpc.framework.numbers import step_of_sums
 from bpc.problems.routing.model.draft import Draft
 from bpc.problems.routing.model.fleet_mix import covering_counts
 from bpc.problems.routing.model.loads import binding_loads, visit_count
 from bpc.problems.routing.model.networks import vehicle_networks
+from bpc.problems.routing.model.scales import Scales
 from bpc.problems.routing.model.travel_costs import TravelCosts
-from bpc.result import Route
-from master.sums import SumRow
+from bpc.problems.routing.problem import RoutingProblem
 
 
 class RoutingModel:
@@ -32,19 +29,24 @@ class RoutingModel:
         problem = self._problem
         scales = Scales(problem)
         drafts = [Draft(problem, kind, scales) for kind in problem.fleet]
-        loads = binding_loads(drafts)
-        counts = _route_counts(problem, loads)
+        items = _items(problem)
+        count, loads = int(items.max()), [_by_item(load, items) for load in binding_loads(drafts)]
+        penalties = {items[customer]: price for customer, price in problem.penalty.items()}
+        counts = _route_counts(
+            problem, loads, [i + 1 for i in range(count) if i + 1 not in penalties]
+        )
         # Every other route needs a customer of its own.
         others = max(sum(fewest for fewest, _ in counts), problem.vehicles or 1) - 1
-        visits = visit_count(problem.customers + 1, max(problem.customers - others, 2))
-        networks = vehicle_networks(drafts, visits)
+        visits = visit_count(problem.customers + 1, max(count - others, 2))
+        networks = vehicle_networks(drafts, visits, items)
         fleets = [Fleet(network, *count) for network, count in zip(networks, counts, strict=True)]
         rows = _total_count(problem, fleets)
         mixes = covering_counts(drafts, [most for _, most in counts])
         rows += [_count_row(fleets, weights, least) for weights, least in mixes]
-        pairs = [(request.pickup, request.delivery) for request in problem.requests]
+        pairs = [(items[r.pickup], items[r.delivery]) for r in problem.requests]
         step = _cost_step(problem)
-        return Formulation(fleets, step, loads or [visits], (), rows, pairs, problem.penalty)
+        loads = loads or [_by_item(visits, items)]
+        return Formulation(fleets, step, loads, (), rows, pairs, penalties)
 
     def check(self, plan: Plan) -> Verdict:
         """Price and validate a plan by the problem's own rules."""
@@ -62,11 +64,26 @@ class RoutingModel:
         return Plan(tuple(Tour(fleet_of[r.vehicle], tuple(map(int, r.visits))) for r in driven))
 
 
-def _route_counts(problem: RoutingProblem, loads: list[Load]) -> list[tuple[int, int]]:
+def _items(problem: RoutingProblem) -> NDArray[np.int64]:
+    """Return the item of each vertex. The customers of a group share one."""
+    first = np.arange(problem.customers + 1)
+    for group in problem.groups:
+        first[list(group)] = group[0]
+    return np.unique(first, return_inverse=True)[1]
+
+
+def _by_item(load: Load, items: NDArray[np.int64]) -> Load:
+    demand = np.full(items.max() + 1, np.inf)
+    np.minimum.at(demand, items, load.demand)
+    return Load(demand, load.capacity)
+
+
+def _route_counts(
+    problem: RoutingProblem, loads: list[Load], required: list[int]
+) -> list[tuple[int, int]]:
     """Return the fewest and most routes of each type. The bound is the better, the closer."""
     starts = problem.customers - len(problem.backhauls) - len(problem.requests)
     most = min(problem.vehicles or problem.max_vehicles or starts, starts)
-    required = [c for c in range(1, problem.customers + 1) if c not in problem.penalty]
     needed = [math.ceil(load.demand[required].sum() / load.capacity - 1e-9) for load in loads]
     fewest = min(max([problem.vehicles or 0, min(len(required), 1), *needed]), most)
 

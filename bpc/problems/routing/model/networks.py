@@ -1,13 +1,15 @@
 """The networks of a routing problem: one for each vehicle type."""
 
-from bpc.engine.formulation import Load
+from numpy.typing import ArrayLike
+
+from bpc.framework import Load
 from bpc.problems.routing.model import loads, times
 from bpc.problems.routing.model.draft import Draft
 from bpc.problems.routing.model.requests import Requests
-from pricing.network import CustomResource, Network, Resource
+from pricing import CustomResource, Network, Resource
 
 
-def vehicle_networks(drafts: list[Draft], visits: Load) -> list[Network]:
+def vehicle_networks(drafts: list[Draft], visits: Load, items: ArrayLike) -> list[Network]:
     """Give every vehicle type the resources that any of them needs, and no others."""
     problem = drafts[0].problem
     timed, cumulative = problem.time_windows is not None, problem.objective == "cumulative"
@@ -39,6 +41,6 @@ def vehicle_networks(drafts: list[Draft], visits: Load) -> list[Network]:
         if not ordinary:
             ordinary.append(Resource.load(visits.demand, visits.capacity))
         latency = times.latency(draft) if cumulative and not timed else None
-        return Network(draft.cost, (*ordinary, *custom), latency=latency)
+        return Network(draft.cost, (*ordinary, *custom), latency=latency, items=items)
 
     return [network(draft) for draft in drafts]

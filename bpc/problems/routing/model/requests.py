@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from bpc.framework.numbers import Floats
 from bpc.problems.routing.model.draft import Draft
-from pricing.network import CustomResource, Floats
+from pricing import CustomResource
 
 Ints = NDArray[np.int64]
 

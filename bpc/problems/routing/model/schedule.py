@@ -3,12 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from bpc.checking.rules import written
-from bpc.engine.units import Units
-from bpc.problems import RoutingProblem, VehicleType
+from bpc.framework.checks import written
+from bpc.framework.numbers import Floats, Units, noise
 from bpc.problems.routing.check import last_opening
-from pricing.network import Floats
-from pricing.rounding import noise
+from bpc.problems.routing.problem import RoutingProblem
+from bpc.problems.routing.vehicles import VehicleType
 
 
 class Schedule:

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from bpc.framework.numbers import Floats
 from bpc.problems.routing.model.draft import Draft
-from pricing.network import CustomResource, Floats, Latency, Resource
+from pricing import CustomResource, Latency, Resource
 
 
 def clock(draft: Draft, opens: Floats, closes: Floats) -> Resource:

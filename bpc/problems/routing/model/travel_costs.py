@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bpc.problems import RoutingProblem
+from bpc.framework.numbers import Floats
 from bpc.problems.routing.check import last_opening
-from pricing.network import Floats
+from bpc.problems.routing.problem import RoutingProblem
 
 
 class TravelCosts:
@@ -22,9 +22,8 @@ class TravelCosts:
     ) -> None:
         self._problem, self._other_fixed, self._other_legs = problem, other_fixed, other_legs
         self._fixed = np.array([kind.fixed_cost for kind in problem.fleet])
-        self._penalty = np.array(
-            [problem.penalty.get(c, np.inf) for c in range(1, problem.customers + 1)]
-        )
+        prices = dict.fromkeys(problem.required, np.inf) | dict(problem.penalty)
+        self._penalty = np.array([prices.get(c, 0.0) for c in range(1, problem.customers + 1)])
         self._weight = np.zeros(problem.customers)
         if problem.objective == "cumulative":
             stated = np.ones(len(problem.distance)) if problem.weight is None else problem.weight

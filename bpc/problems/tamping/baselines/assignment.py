@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bpc.framework.kernels import hot_kernel, inlined
 from bpc.problems.tamping.baselines.instance import Floats, Ints
-from pricing.jit import hot_kernel, inlined
 
 NONE = -1
 

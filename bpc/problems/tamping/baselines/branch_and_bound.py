@@ -12,7 +12,6 @@ import numpy as np
 
 from bpc.problems.tamping.baselines import depth_first
 from bpc.problems.tamping.baselines.assignment import NONE, new_assignment
-from bpc.problems.tamping.baselines.customer_bounds import Workload, workload
 from bpc.problems.tamping.baselines.depth_first import (
     DEPTH,
     FINISHED,
@@ -25,6 +24,7 @@ from bpc.problems.tamping.baselines.depth_first import (
 from bpc.problems.tamping.baselines.instance import Instance, Ints, plan_from_successors
 from bpc.problems.tamping.baselines.node_bounds import new_scratch
 from bpc.problems.tamping.baselines.tracker import POLL_SECONDS, Tracker
+from bpc.problems.tamping.baselines.workload import Workload, workload
 
 SUBTREES = 500  # enough to keep all threads busy to the end
 MOST_SPLITS = 200  # where few children survive, splitting alone would search the whole tree

@@ -4,58 +4,17 @@ Each bound is infinite if the problem has no plan.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from bpc.errors import InputError
-from bpc.problems import TampingProblem
+from bpc.framework import InputError
 from bpc.problems.tamping.baselines.instance import (
-    Floats,
     Instance,
-    Ints,
-    earliest_days,
     flatten,
     is_feasible,
 )
-
-ROOM_TOLERANCE = 1 + 1e-12  # sums in another order must not cost a day one of its jobs
-
-
-class TimedBound(NamedTuple):
-    """A proven bound. If `solved` is false, more time might have given a higher one."""
-
-    value: float
-    solved: bool
-
-
-class Workload(NamedTuple):
-    """The jobs that have a customer cost and cannot be done on day 0."""
-
-    by_rate: Ints  # dearest first
-    by_size: Ints  # smallest first
-    by_trip: Ints  # longest first
-    trip: Floats  # of each job: the least time to another of these
-    size: Floats  # of each job: its duration and its trip
-    per_day: int  # no day has more of these jobs
-
-
-def workload(instance: Instance) -> Workload:
-    """Return the data that the bounds on customer costs share."""
-    jobs = np.flatnonzero((instance.rate > 0) & (earliest_days(instance) > 0)).astype(np.int64)
-    trip = np.zeros(instance.jobs)
-    if len(jobs) > 1:
-        between = instance.fastest[np.ix_(jobs, jobs)]
-        np.fill_diagonal(between, np.inf)
-        trip[jobs] = between.min(axis=1)
-    size = instance.duration + trip
-    by_rate, by_size, by_trip = (
-        jobs[np.argsort(key[jobs], kind="stable")] for key in (-instance.rate, size, -trip)
-    )
-    # The trip after each machine's last job of the day needs no room in the shift.
-    room = instance.machines * instance.shift_limit + trip[by_trip[: instance.machines]].sum()
-    per_day = np.count_nonzero(np.cumsum(size[by_size]) <= room * ROOM_TOLERANCE)
-    return Workload(by_rate, by_size, by_trip, trip, size, max(int(per_day), 1))
+from bpc.problems.tamping.baselines.workload import TimedBound, Workload, workload
+from bpc.problems.tamping.problem import TampingProblem
 
 
 def simple_bound(problem: TampingProblem) -> float:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bpc.framework.kernels import hot_kernel, inlined
 from bpc.problems.tamping.baselines.assignment import NONE, Assignment
-from bpc.problems.tamping.baselines.customer_bounds import Workload
 from bpc.problems.tamping.baselines.instance import Floats, Instance, Ints
 from bpc.problems.tamping.baselines.node_bounds import (
     Scratch,
@@ -18,7 +18,7 @@ from bpc.problems.tamping.baselines.node_bounds import (
     list_nodes,
     schedule,
 )
-from pricing.jit import hot_kernel, inlined
+from bpc.problems.tamping.baselines.workload import Workload
 
 ROOT, DEPTH, PHASE, EVALUATED, NODES = range(5)  # the entries of Tree.state
 OPENING, EVALUATING, DESCENDING = range(3)  # what the deepest node is doing

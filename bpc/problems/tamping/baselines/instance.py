@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bpc.checking.rules import allowance
-from bpc.errors import InputError
-from bpc.problems import TampingProblem
+from bpc.framework import InputError
+from bpc.framework.checks import allowance
+from bpc.problems.tamping.problem import TampingProblem
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bpc.errors import InputError
-from bpc.problems import TampingProblem
-from bpc.problems.tamping.baselines.customer_bounds import TimedBound
+from bpc.framework import InputError
 from bpc.problems.tamping.baselines.instance import Instance, earliest_days, flatten, is_feasible
+from bpc.problems.tamping.baselines.workload import TimedBound
+from bpc.problems.tamping.problem import TampingProblem
 
 PARTS = ("total", "travel", "customer")
 

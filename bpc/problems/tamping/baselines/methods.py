@@ -5,15 +5,13 @@ import time
 from collections.abc import Callable, Sequence
 from importlib import import_module
 
-from bpc.checking.verdict import check
-from bpc.errors import InputError
-from bpc.methods import BASELINES
-from bpc.problems import Job, Machine, TampingProblem
+from bpc.framework import InputError, Progress, Route, check
+from bpc.problems.tamping.baselines import BASELINES
 from bpc.problems.tamping.baselines.branch_and_bound import branch_and_bound, compile_search
 from bpc.problems.tamping.baselines.greedy import greedy_plans
 from bpc.problems.tamping.baselines.instance import Plan, flatten, is_feasible
 from bpc.problems.tamping.baselines.tracker import Outcome, Tracker
-from bpc.result import Progress, Route
+from bpc.problems.tamping.problem import Job, Machine, TampingProblem
 
 
 def compile_kernels(method: str) -> None:

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 from ortools.sat.python import cp_model
 
+from bpc.framework.runs import solving
 from bpc.problems.tamping.baselines.instance import (
     Instance,
     Plan,
@@ -16,7 +17,6 @@ from bpc.problems.tamping.baselines.instance import (
 )
 from bpc.problems.tamping.baselines.integers import clock_for, cost_scale
 from bpc.problems.tamping.baselines.tracker import POLL_SECONDS, Tracker
-from master.engines.waiting import solving
 
 Arc = tuple[int, int]
 # CP-SAT crawls through a horizon of millions of days. The job after a longer trip pays for the

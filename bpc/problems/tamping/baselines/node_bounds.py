@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bpc.framework.kernels import inlined
 from bpc.problems.tamping.baselines.assignment import NONE, Assignment, assign, connect_cycles
-from bpc.problems.tamping.baselines.customer_bounds import ROOM_TOLERANCE, Workload
 from bpc.problems.tamping.baselines.instance import Floats, Instance, Ints, start_of_work
-from pricing.jit import inlined
+from bpc.problems.tamping.baselines.workload import ROOM_TOLERANCE, Workload
 
 _start_of_work = inlined(start_of_work)
 

@@ -4,9 +4,9 @@ import math
 
 from ortools.sat.python import cp_model
 
-from bpc.problems.tamping.baselines.customer_bounds import TimedBound, Workload
 from bpc.problems.tamping.baselines.instance import Instance, is_whole
 from bpc.problems.tamping.baselines.integers import clock_for, cost_scale
+from bpc.problems.tamping.baselines.workload import TimedBound, Workload
 
 total = cp_model.LinearExpr.sum
 

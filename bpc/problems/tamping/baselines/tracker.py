@@ -8,11 +8,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bpc.checking.verdict import check
-from bpc.problems import TampingProblem
+from bpc.framework import Progress, Route, check
+from bpc.framework.numbers import noise
 from bpc.problems.tamping.baselines.instance import Instance, Plan, is_whole, plan_cost
-from bpc.result import Progress, Route
-from pricing.rounding import noise
+from bpc.problems.tamping.problem import TampingProblem
 
 COST_TOLERANCE = 5e-8  # relative, for real-valued costs
 DEAR = 1e4  # times the best plan's cost; with real costs, larger numbers would blur the bounds

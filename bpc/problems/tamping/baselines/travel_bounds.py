@@ -8,11 +8,11 @@ import math
 
 import numpy as np
 
-from bpc.errors import InputError
-from bpc.problems import TampingProblem
+from bpc.framework import InputError
+from bpc.framework.kernels import kernel
 from bpc.problems.tamping.baselines.assignment import assign, connect_cycles, new_assignment
 from bpc.problems.tamping.baselines.instance import Floats, Instance, flatten, is_feasible
-from pricing.jit import kernel
+from bpc.problems.tamping.problem import TampingProblem
 
 LAST_STEP = 1e-3  # of the subgradient ascent, as a share of the first
 

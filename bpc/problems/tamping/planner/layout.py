@@ -1,7 +1,6 @@
 """The tables that a planner brings: their columns, other accepted headings, and units."""
 
-from bpc.files.tables.currencies import SIGNS
-from bpc.files.tables.header import Column, Layout
+from bpc.framework.tables import SIGNS, Column, Layout
 
 MINUTES = {
     "min": 1.0,

@@ -5,7 +5,7 @@ import heapq
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.jit import kernel
+from bpc.framework.kernels import kernel
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]

@@ -8,13 +8,10 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from bpc.errors import InputError
-from bpc.files.tables.delimited import read_folder
-from bpc.files.tables.table import Cell, Row, Table, name_key
-from bpc.files.tables.unread import table_notes
-from bpc.files.tables.workbook import read_workbook
-from bpc.files.text import valid_unicode
-from bpc.inputs.validation import MAX_NODES
+from bpc.framework import InputError
+from bpc.framework.files import valid_unicode
+from bpc.framework.inputs import MAX_NODES
+from bpc.framework.tables import Cell, Row, Table, name_key, read_folder, read_workbook, table_notes
 from bpc.problems.tamping.planner.layout import LAYOUTS
 from bpc.problems.tamping.planner.settings import read_settings
 from bpc.problems.tamping.planner.tracks import Stop, travel_matrices

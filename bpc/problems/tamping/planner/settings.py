@@ -4,9 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
-from bpc.files.tables.header import Column, Heading, Headings, heading_key, unknown_unit
-from bpc.files.tables.table import Cell, Table
-from bpc.files.text import suggestion
+from bpc.framework.files import suggestion
+from bpc.framework.tables import Cell, Column, Heading, Headings, Table, heading_key, unknown_unit
 from bpc.problems.tamping.planner.layout import MINUTES, money_per
 
 T = TypeVar("T")

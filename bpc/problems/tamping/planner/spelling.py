@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from bpc.files.tables.table import Cell, Table, name_key
+from bpc.framework.tables import Cell, Table, name_key
 
 
 def check_spelling(tracks: Table, confirmed: set[str], notes: list[str]) -> None:

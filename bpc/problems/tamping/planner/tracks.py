@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bpc.errors import InputError
-from bpc.files.tables.table import Cell, Row, Table, name_key
-from bpc.files.text import suggestion
+from bpc.framework import InputError
+from bpc.framework.files import suggestion
+from bpc.framework.tables import Cell, Row, Table, name_key
 from bpc.problems.tamping.planner.settings import Settings
 from bpc.problems.tamping.planner.spelling import check_spelling
 

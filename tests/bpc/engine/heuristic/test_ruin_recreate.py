@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 
 import bpc
-from bpc.formulations import Fleet, Formulation, Plan, Tour, model_of
+from bpc import VehicleType
+from bpc.engine.formulation import Fleet, Formulation, Tour
+from bpc.framework import Plan, model_of
 from bpc.heuristics import RuinRecreate
-from bpc.problems import VehicleType
 from bpc.problems.tamping.generator import generate_tamping
 from pricing.network import Latency, Network, Resource, Shifts
 

@@ -10,10 +10,11 @@ import numpy as np
 import pytest
 
 import bpc
+from bpc import Request, VehicleType
+from bpc.engine.formulation import Fleet, Formulation, Tour
 from bpc.engine.heuristic import walking
-from bpc.formulations import Fleet, Formulation, Plan, Tour, model_of
+from bpc.framework import Plan, model_of
 from bpc.heuristics import RuinRecreate
-from bpc.problems import Request, VehicleType
 from pricing.custom import CustomResource, ResourceError
 from pricing.evaluation import path_cost
 from pricing.linking import FIRST_ROW

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
-from bpc.formulations import Fleet, Formulation, Tour
+from bpc.engine.formulation import Fleet, Formulation, Tour
 from bpc.heuristics import RuinRecreate
 from pricing.network import Latency, Network, Resource, Shifts
 

@@ -1,9 +1,9 @@
 import numpy as np
 
+from bpc.engine.formulation import Fleet, Formulation, Tour
 from bpc.engine.heuristic.data import lay_out
 from bpc.engine.heuristic.numbering import Numbering
 from bpc.engine.heuristic.population import Population, crossover
-from bpc.formulations import Fleet, Formulation, Tour
 from pricing.network import Network, Resource
 
 

@@ -12,7 +12,7 @@ from bpc.engine.tours.bundle import Bundle
 from bpc.engine.tours.scope import binding_resources
 from bpc.engine.tours.twins import twin_rules
 from bpc.engine.tours.windows import first_windows
-from bpc.formulations import model_of
+from bpc.framework import model_of
 from pricing.budget import Budget
 from pricing.network import Network, Resource
 

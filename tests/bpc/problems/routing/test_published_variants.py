@@ -5,7 +5,7 @@ import json
 import pytest
 
 import bpc
-from bpc.problems.routing.report import rules
+from bpc.problems.routing.report import describe
 
 
 @pytest.mark.parametrize(
@@ -21,7 +21,7 @@ from bpc.problems.routing.report import rules
     ],
 )
 def test_every_file_reads(instances, pattern, rounding):
-    assert {rules(bpc.read(path))["rounding"] for path in instances.glob(pattern)} == {rounding}
+    assert {describe(bpc.read(path)).rounding for path in instances.glob(pattern)} == {rounding}
 
 
 def test_li_and_lim_solutions(instances):

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import bpc
-from bpc.problems import Request, VehicleType
-from bpc.problems.routing.report import rules
+from bpc import Request, VehicleType
+from bpc.problems.routing.report import describe
 
 FILES = {
     "mdvrp.txt": "at most 2 at each of 2 depots",
@@ -42,7 +42,7 @@ def contents(problem):
 @pytest.mark.parametrize("name", FILES)
 def test_each_is_recognised_however_it_was_saved(read, tmp_path, examples, name):
     expected = read(name)
-    assert rules(expected) == {"rounding": "none", "fleet": FILES[name]}
+    assert describe(expected).rules == {"rounding": "none", "fleet": FILES[name]}
     text = (examples / "formats" / name).read_text()
     for data in (
         text.replace("\n", "\r\n").encode("utf-16"),
@@ -118,7 +118,7 @@ def test_options_replace_the_rules_of_the_file(read):
     ]
     assert (problem.distance[0, 3], problem.open_routes) == (20, True)
     assert read("vrpb.txt", customers=4).backhauls == {4}
-    assert rules(read("li-lim.txt", max_vehicles=2))["fleet"] == "at most 2 vehicles"
+    assert describe(read("li-lim.txt", max_vehicles=2)).fleet == "at most 2 vehicles"
 
 
 def test_the_cumulative_objective_and_its_weights(read, tmp_path):

@@ -7,9 +7,8 @@ import pytest
 
 import bpc
 import pricing
-from bpc import InputError, Route, RoutingProblem
-from bpc.formulations import model_of
-from bpc.problems import Request, VehicleType
+from bpc import InputError, Request, Route, RoutingProblem, VehicleType
+from bpc.framework import model_of
 from bpc.problems.routing.model import requests
 from bpc.problems.routing.reasons import plain_reasons
 

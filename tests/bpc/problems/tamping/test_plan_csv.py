@@ -5,12 +5,12 @@ from pathlib import Path
 
 import pytest
 
-from bpc.checking.verdict import check
+from bpc import Job, Machine, RoutingProblem, TampingProblem
 from bpc.errors import InputError
-from bpc.problems import Job, Machine, RoutingProblem, TampingProblem
 from bpc.problems.tamping.plan_csv import plan_csv
 from bpc.problems.tamping.planner.reading import read_planner
 from bpc.result import Result, Route
+from bpc.solutions import check
 
 
 def result(*routes):

@@ -10,8 +10,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import bpc
+from bpc import Job, Machine
 from bpc.errors import InputError
-from bpc.problems import Job, Machine
 from bpc.problems.tamping.planner.reading import read_planner
 
 EXAMPLE = Path(__file__).parents[4] / "examples" / "planner"

@@ -9,7 +9,7 @@ from baseline_cases import all_plans, as_routes, at_most, build, least, random_p
 
 import bpc
 from bpc.baselines import compile_kernels, run
-from bpc.methods import BASELINES
+from bpc.problems.tamping.baselines import BASELINES
 from bpc.problems.tamping.baselines import branch_and_bound as driver
 
 pytestmark = pytest.mark.parametrize("method", BASELINES)

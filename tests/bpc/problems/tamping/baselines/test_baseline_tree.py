@@ -7,9 +7,9 @@ import pytest
 from baseline_cases import all_plans, at_most, build, least, random_problem, zeros
 
 from bpc.problems.tamping.baselines.branch_and_bound import Subtree, Worker, inclusion_order
-from bpc.problems.tamping.baselines.customer_bounds import workload
 from bpc.problems.tamping.baselines.depth_first import FINISHED, FOUND
 from bpc.problems.tamping.baselines.instance import flatten, plan_cost, plan_from_successors
+from bpc.problems.tamping.baselines.workload import workload
 
 pytestmark = pytest.mark.parametrize("append", [True, False], ids=["append", "include"])
 

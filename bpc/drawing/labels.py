@@ -8,7 +8,7 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.text import Annotation, Text
 from matplotlib.transforms import Bbox
 
-from bpc.plots.style import LITERAL, shown
+from bpc.drawing.style import LITERAL, shown
 
 _FITS = ((9, 0), (7.5, 0), (6, 0), (6, 90), (5, 0), (5, 90))  # font size and angle, best first
 _CORNERS = ((1, 1), (-1, 1), (1, -1), (-1, -1))

@@ -6,10 +6,7 @@ import unicodedata
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from bpc.checking.verdict import check
 from bpc.errors import InputError
-from bpc.problems import Problem
-from bpc.result import Result, Route
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -44,11 +41,6 @@ def colour(index: int) -> str:
     return "#" + "".join(f"{round(255 * channel):02x}" for channel in channels)
 
 
-def written_cost(value: float) -> str:
-    """Return a cost to twelve digits, or with all its whole ones, as a sum of Unix times needs."""
-    return f"{value:,.12g}" if abs(value) < 1e11 else f"{value:,.0f}"
-
-
 def shown(name: str, limit: int = 30) -> str:
     """Shorten a name in the middle, and replace the characters that an SVG file cannot hold."""
     if len(name) > limit:
@@ -70,11 +62,3 @@ def literal_legend(
     legend = axes.legend(handles, stand_ins, frameon=False, fontsize=9, **placement)
     for text, (_, label) in zip(legend.get_texts(), entries, strict=True):
         text.set(text=shown(label, limit), **LITERAL)
-
-
-def priced_routes(problem: Problem, result: Result) -> tuple[Route, ...]:
-    """Return the result's routes with their schedules, once they are known to fit the problem."""
-    verdict = check(problem, result.routes)
-    if result.routes and not verdict.valid:
-        raise InputError(f"the routes are not a solution of this problem: {verdict.violations[0]}")
-    return verdict.routes

@@ -2,24 +2,23 @@
 
 from collections.abc import Iterable
 from html import escape
+from typing import Any
 
-from bpc.plots.style import written_cost
-from bpc.result import Result, Route
+from bpc.words import percent, spoken, written_cost
 
 _MOST_ROUTES = 40
 _MOST_VISITS = 60
 _MOST_REMARKS = 20
 
 
-def result_html(result: Result) -> str:
+def result_html(result: Any) -> str:
     """Return a table of the result's figures, and one of its routes, with reasons and notes."""
     cause = f" ({result.stopped_by.replace('_', ' ')})" if result.stopped_by else ""
-    gap = result.gap
     figures = {
         "Status": result.status + cause,
         "Cost": _amount(result.objective),
         "Lower bound": _amount(result.lower_bound),
-        "Gap": "-" if gap is None else "<0.01%" if 0 < gap < 1e-4 else f"{gap:.2%}",
+        "Gap": percent(result.gap),
         "Nodes": f"{result.nodes:,}",
         "Seconds": f"{result.seconds:.2f}",
     }
@@ -44,12 +43,12 @@ def _amount(value: float | None) -> str:
     return "-" if value is None else written_cost(value)
 
 
-def _visits(route: Route) -> str:
+def _visits(route: Any) -> str:
     names = [f"{entry.job} (day {entry.day})" for entry in route.schedule or ()]
     if route.deliveries is not None:
         stops = zip(route.visits, route.deliveries, strict=False)
         names = [f"{satellite} ({_amount(goods)})" for satellite, goods in stops]
-    names = names or [str(visit) for visit in route.visits]
+    names = names or [spoken(visit) for visit in route.visits]
     more = f" and {len(names) - _MOST_VISITS:,} more" if len(names) > _MOST_VISITS else ""
     return " → ".join(names[:_MOST_VISITS]) + more
 

@@ -1,0 +1,47 @@
+"""For a problem's readers: lines of text, rows of numbers, keyword files, JSON and solutions."""
+
+from bpc.files.distances import euclidean, offsets
+from bpc.files.json_text import items, looks_like_json, parse_json, record, require_schema
+from bpc.files.keywords import LAYOUTS, Entries, edge_weights, node_table, split_entries
+from bpc.files.notation import Notation, spelling
+from bpc.files.rounding_notes import rounding_notes, wiped_out
+from bpc.files.rows import Row, Rows, limit_of, table
+from bpc.files.text import (
+    FilePath,
+    Line,
+    content_lines,
+    naming,
+    read_text,
+    suggestion,
+    valid_unicode,
+)
+
+__all__ = [
+    "LAYOUTS",
+    "Entries",
+    "FilePath",
+    "Line",
+    "Notation",
+    "Row",
+    "Rows",
+    "content_lines",
+    "edge_weights",
+    "euclidean",
+    "items",
+    "limit_of",
+    "looks_like_json",
+    "naming",
+    "node_table",
+    "offsets",
+    "parse_json",
+    "read_text",
+    "record",
+    "require_schema",
+    "rounding_notes",
+    "spelling",
+    "split_entries",
+    "suggestion",
+    "table",
+    "valid_unicode",
+    "wiped_out",
+]

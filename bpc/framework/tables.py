@@ -1,0 +1,33 @@
+"""For a problem that is read from a folder of CSV files or from a workbook."""
+
+from typing import TYPE_CHECKING
+
+from bpc.lazy import on_demand
+
+if TYPE_CHECKING:
+    from bpc.files.tables.currencies import SIGNS
+    from bpc.files.tables.delimited import parse_table, read_folder
+    from bpc.files.tables.header import Column, Heading, Headings, Layout, heading_key, unknown_unit
+    from bpc.files.tables.table import Cell, Row, Table, name_key
+    from bpc.files.tables.unread import table_notes
+    from bpc.files.tables.workbook import read_workbook
+
+__all__ = [
+    "SIGNS",
+    "Cell",
+    "Column",
+    "Heading",
+    "Headings",
+    "Layout",
+    "Row",
+    "Table",
+    "heading_key",
+    "name_key",
+    "parse_table",
+    "read_folder",
+    "read_workbook",
+    "table_notes",
+    "unknown_unit",
+]
+
+__getattr__, __dir__ = on_demand(__name__)

@@ -1,0 +1,1 @@
+"""The one protocol through which the command, campaigns and plots reach a problem."""

@@ -1,0 +1,139 @@
+"""What a kind of problem gives. docs/extending.md has examples."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from bpc.checking.verdict import Verdict
+from bpc.drawing.sequences import draw_sequences
+from bpc.files.notation import Notation
+from bpc.files.tables.header import Layout
+from bpc.kinds.options import Option
+from bpc.kinds.problem import Problem
+from bpc.kinds.report import Description, Report
+from bpc.kinds.source import Source
+from bpc.result import Result, Route
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from bpc.engine.formulation import Formulation
+    from bpc.engine.model import Model
+    from bpc.engine.preparation import Run
+
+P = TypeVar("P", bound=Problem)
+
+
+class Kind(Generic[P]):
+    """A kind of problem. A subclass gives `name`, `problem`, `read`, `check` and `formulate`.
+
+    The rest has defaults. A kind holds no state, and is registered with `register` or by an entry
+    point in the group "bpc.kinds".
+
+    Attributes
+    ----------
+    name
+        Its name in messages and in `bpc generate`.
+    problem
+        The subclass of `Problem` that holds an instance.
+    formats
+        The names of its formats for `--format`. By default it has one, called `name`.
+    options, generator_options
+        The keywords that `read` and `generate` take.
+    tables, table_format
+        If it is read from a folder or a workbook: the tables, and the name of that format.
+    methods, outputs, charts
+        What it has beyond the usual: names for `solve`, suffixes for `write`, names for `chart`.
+    trusted
+        Whether tests hold its formulation against its check. If not, each solution is compared.
+    """
+
+    name: str
+    problem: type[P]
+    formats: Sequence[str] = ()
+    options: Sequence[Option] = ()
+    generator_options: Sequence[Option] = ()
+    tables: Sequence[Layout] = ()
+    table_format: str | None = None
+    methods: Sequence[str] = ()
+    outputs: Sequence[str] = ()
+    charts: Sequence[str] = ()
+    trusted: bool = False
+
+    def owns(self, problem: Problem) -> bool:
+        """Whether a problem is of this kind."""
+        return isinstance(problem, self.problem)
+
+    def recognise(self, source: Source) -> bool | str | None:
+        """Whether a source is meant as this kind's; if that has several formats, as which."""
+        return False
+
+    def read(self, source: Source, **options: Any) -> P:
+        """Return the problem in a source, under the options that were given."""
+        raise NotImplementedError
+
+    def check(self, problem: P, routes: Mapping[int, Route]) -> Verdict:
+        """Price and validate routes, given by their numbers, from the problem's own definition.
+
+        No route is empty, but any may have a vehicle or a visit that the problem does not know.
+        """
+        raise NotImplementedError
+
+    def formulate(self, problem: P) -> "Formulation":
+        """Return a formulation whose fleets and vertices are named as `check` knows them."""
+        raise NotImplementedError
+
+    def plugins(self, problem: P) -> Sequence[object]:
+        """Return separators, branching rules, heuristics and bounders for that formulation."""
+        return ()
+
+    def model(self, problem: P) -> "Model":
+        """Return the model. Override it, in place of `formulate`, if names do not make routes."""
+        from bpc.engine.model import NamedModel
+
+        check = partial(self.verdict, problem)
+        return NamedModel(problem.name, self.formulate(problem), check, self.plugins(problem))
+
+    def verdict(self, problem: P, routes: Sequence[Route]) -> Verdict:
+        """Number a list of routes, and check those that are not empty."""
+        return self.check(problem, {k: route for k, route in enumerate(routes, 1) if route.visits})
+
+    def reasons(self, problem: P) -> Sequence[str]:
+        """Return plain reasons that each rule out every solution. They are taken as proofs."""
+        return ()
+
+    def solve(self, problem: P, run: "Run") -> Result:
+        """Do a run, by one search unless the kind has a better way."""
+        from bpc.engine.runs import run_search
+
+        return run_search(run)
+
+    def describe(self, problem: P) -> Description:
+        """Put an instance into words."""
+        return Description()
+
+    def report(self, problem: P, routes: Sequence[Route]) -> Report:
+        """Put a valid solution, as `check` priced it, into words."""
+        return Report()
+
+    def notation(self, problem: P) -> Notation:
+        """Return how routes are written."""
+        return Notation()
+
+    def write(self, problem: P, result: Result, suffix: str) -> str:
+        """Return the text of an output file whose name ends in one of `outputs`."""
+        raise NotImplementedError
+
+    def draw(self, problem: P, routes: Sequence[Route], axes: "Axes") -> None:
+        """Draw a valid solution, or the instance alone if there are no routes."""
+        draw_sequences(axes, routes)
+
+    def chart(
+        self, problem: P, routes: Sequence[Route], axes: "Axes", name: str
+    ) -> tuple[float, float]:
+        """Draw one of `charts`, and return the width and height that suit it, in inches."""
+        raise NotImplementedError
+
+    def generate(self, **options: Any) -> str:
+        """Return the text of a random instance, given all of `generator_options`."""
+        raise NotImplementedError

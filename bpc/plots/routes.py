@@ -1,0 +1,29 @@
+"""The picture of a solution's routes."""
+
+from typing import TYPE_CHECKING
+
+from bpc.drawing.style import new_axes
+from bpc.kinds.problem import Problem
+from bpc.kinds.registry import kind_of
+from bpc.result import Result
+from bpc.solutions import priced_routes
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def plot_routes(problem: Problem, result: Result, axes: "Axes | None" = None) -> "Axes":
+    """Draw the routes on a map, and return the axes (new ones, unless given).
+
+    Legs are straight lines; those from and to a depot are dashed. A problem without coordinates
+    gets a schematic map, laid out from its travel costs.
+
+    Raises
+    ------
+    InputError
+        If the routes are not a valid solution of the problem.
+    """
+    routes = priced_routes(problem, result)
+    axes = axes or new_axes()
+    kind_of(problem).draw(problem, routes, axes)
+    return axes

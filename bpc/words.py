@@ -1,0 +1,33 @@
+"""Numbers as people read them."""
+
+
+def counted(count: int, noun: str) -> str:
+    """Return "1 job" or "2 jobs"."""
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def amount(value: float | None) -> str:
+    """Format a cost or a time without the noise of binary fractions."""
+    if value is None:
+        return "-"
+    if float(value).is_integer():
+        return f"{value:.0f}"
+    # Twelve digits would lose the decimals of a huge cost.
+    return f"{value:.12g}" if abs(value) < 1e9 else f"{value:.3f}".rstrip("0").rstrip(".")
+
+
+def written_cost(value: float) -> str:
+    """Return a cost to twelve digits, or with all its whole ones, as a sum of Unix times needs."""
+    return f"{value:,.12g}" if abs(value) < 1e11 else f"{value:,.0f}"
+
+
+def percent(gap: float | None) -> str:
+    """Format a gap, so that one which is not closed never reads as zero."""
+    if gap is None:
+        return "-"
+    return "<0.01%" if 0 < gap < 0.0001 else f"{gap:.2%}"
+
+
+def spoken(visit: object) -> str:
+    """Return a visit as text; one with several parts, such as a street, as "3-7"."""
+    return "-".join(map(str, visit)) if isinstance(visit, tuple) else str(visit)
