@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from bpc.errors import InputError
     from bpc.kinds.problem import Problem
     from bpc.parameters import Parameters
+    from bpc.problems.arc_routing.problem import ArcRoutingProblem
+    from bpc.problems.arc_routing.vehicles import VehicleClass
     from bpc.problems.routing.customers import Request
     from bpc.problems.routing.problem import RoutingProblem
     from bpc.problems.routing.vehicles import VehicleType
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
     from bpc.solver import solve
 
 __all__ = [
+    "ArcRoutingProblem",
     "InputError",
     "Job",
     "Machine",
@@ -35,6 +38,7 @@ __all__ = [
     "ScheduledJob",
     "TampingProblem",
     "TwoEchelonProblem",
+    "VehicleClass",
     "VehicleType",
     "Verdict",
     "check",

@@ -19,6 +19,7 @@ GROUP = "bpc.kinds"
 BUILT_IN = (
     "bpc.problems.tamping.kind:Tamping",
     "bpc.problems.two_echelon.kind:TwoEchelon",
+    "bpc.problems.arc_routing.kind:ArcRouting",
     "bpc.problems.routing.kind:Routing",
     "bpc.problems.multi_trip.kind:MultiTrip",
 )

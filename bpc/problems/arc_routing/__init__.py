@@ -1,0 +1,1 @@
+"""Arc routing: the streets of a network are served, and not its points."""
