@@ -238,7 +238,9 @@ class Master:
         else:
             unit = self.unit
             low, high = self.box or np.outer([-1, 1], np.full(count, self.penalty))
-            parts = [[self.penalty], high, -low, self._variable_costs, self.columns.costs]
+            # Column 0 caps the sum of the duals, which must leave room for the box.
+            whole_cost = max(self.penalty, 2 * low.sum())
+            parts = [[whole_cost], high, -low, self._variable_costs, self.columns.costs]
         costs = np.concatenate(parts) / unit
         limits = np.concatenate(
             [np.full(self._first_route, np.inf), np.where(self._banned, 0, np.inf)]

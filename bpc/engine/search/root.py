@@ -52,7 +52,7 @@ def _radial_bound(formulation: Formulation, outline: Outline) -> float:
         return math.inf
     loads = () if outline.items.has_free else formulation.loads
     bounds = (demand[1:] @ round_trips / limit for demand, limit in loads if limit > 0)
-    return float(max(bounds, default=0.0)) * (1 - 1e-11)
+    return float(max([round_trips.max(initial=0), *bounds])) * (1 - 1e-11)
 
 
 def _least_visit_costs(network: Network) -> Floats:

@@ -1,0 +1,30 @@
+"""Arc routing on the three classic sets, and routing with groups of customers."""
+
+from pathlib import Path
+
+from bpc.campaigns import Run, plan_runs, read_references
+from sets import BenchmarkSet, files
+
+LIMIT = {"time_limit": 300}
+
+
+def streets(about: str, pattern: str, prefix: str = "") -> BenchmarkSet:
+    def runs(instances: Path) -> list[Run]:
+        references = read_references(instances / "carp/bounds.csv")
+        named = {prefix + path.stem: path for path in files(instances / "carp", pattern)}
+        return [Run(path, LIMIT, about, references[n], name=n) for n, path in named.items()]
+
+    return BenchmarkSet(about, runs)
+
+
+def groups(instances: Path) -> list[Run]:
+    return plan_runs(files(instances, "vrplib/GVRP/*.vrp"), settings={"GVRP": LIMIT}, proven=True)
+
+
+SETS = {
+    "gdb": streets("Arc routing, gdb", "gdb/*.dat"),
+    "val": streets("Arc routing, val", "val/*.dat", "val"),
+    "egl-e1": streets("Arc routing, egl-e1", "egl/egl-e1-*.dat"),
+    "egl": streets("Arc routing, egl", "egl/*.dat"),
+    "gvrp": BenchmarkSet("One customer from each group", groups),
+}
