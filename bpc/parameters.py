@@ -30,6 +30,7 @@ class Parameters:
 
     heuristic_share: float = _number(0.15, 0, 100)
     restricted_master: bool = True
+    diving: bool = True
 
     dual_warm_start: bool = True
     box: bool = True

@@ -18,6 +18,7 @@ SWITCHES = {
     "defaults": {},
     "no heuristics": {"heuristic_share": 0},
     "no restricted master": {"restricted_master": False},
+    "no diving": {"diving": False},
     "no dual warm start": {"dual_warm_start": False},
     "no box": {"box": False},
     "no smoothing": {"smoothing": False},

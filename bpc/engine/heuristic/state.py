@@ -35,7 +35,7 @@ class Settings(NamedTuple):
     loyalty: float = 0.7  # How often all further routes must then be of that fleet too.
     payback: float = 0.25  # Reinsertion is taken to cost at least this share of the saving.
     feasible_share: float = 0.7  # The share of iterations that should respect each resource.
-    weight_step: float = 2.0  # How fast the weights move towards that share.
+    weight_step: float = 1.2  # How fast the weights move to that share; swings act as heat.
     elite_gap: float = 0.03  # Routes are pooled from solutions this close to the best.
 
 

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bpc.engine.search.clock import Stop
 from bpc.engine.search.context import Context
 from bpc.engine.search.node import Node
 from bpc.engine.search.routes import Priced, Routes
 from bpc.engine.search.stages import Stages
 from master.columns import Floats
 from master.duals import fixing_bound, lagrangian_bound
+from master.engines.program import NumericalError
 from master.master import MAX_UNITS, ZERO, Master, Solution
 from master.sifting import DUAL_TOLERANCE, reduced_costs
 from master.stabilisation import Stabiliser
@@ -71,7 +71,7 @@ class ColumnGeneration:
                 # A master that was scaled with no solution at hand may be far off.
                 node.master.unit = max(node.master.unit, cost / MAX_UNITS)
                 raises += 1
-        raise Stop("numerical")
+        raise NumericalError("no penalty drives the artificial columns out")
 
     def estimate(self, node: Node, rounds: int) -> float:
         """Return the LP's value after so many rounds of cheap pricing. It is no bound."""
@@ -96,6 +96,7 @@ class ColumnGeneration:
         purged_at, misses = solution.value, 0
 
         while not context.closes(node):
+            context.pause(node)
             point = stabiliser.point(solution, misses)
             priced = self._price(node, point, work_limit, phase_one)
             boxed, gap = stabiliser.binds(solution), context.gap_above(solution.value)

@@ -25,6 +25,10 @@ def unverified(node: Node, step: str) -> None:
     """The `verify` of a search without a debug solution."""
 
 
+def no_pause(node: Node) -> None:
+    """The `pause` of a search that runs no heuristics."""
+
+
 @dataclass
 class Context:
     """The formulation, settings, incumbent and accounts of a search.
@@ -37,6 +41,8 @@ class Context:
         Runs kernels beside the search's own thread, if there is more than one.
     verify
         Called after each step that may exclude solutions, with the step's name.
+    pause
+        Called before each round of pricing, so that heuristics need not wait for a slow LP.
     """
 
     formulation: Formulation
@@ -49,6 +55,7 @@ class Context:
     random: np.random.Generator
     executor: Executor | None = None
     verify: Callable[[Node, str], None] = unverified
+    pause: Callable[[Node], None] = no_pause
     heuristics_only: bool = False
 
     @property

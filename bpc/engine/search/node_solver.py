@@ -87,11 +87,8 @@ class NodeSolver:
 
     def _enter(self, node: Node) -> Relaxation | None:
         """Confine a node to what its decisions allow, and solve its LP."""
-        context, routes = self._context, self._routes
-        routes.purge(node)
-        if node.pool is not None:
-            node.pool = tuple(part[routes.admits(part)] for part in node.pool)
-        context.verify(node, "branching")
+        self._routes.confine(node)
+        self._context.verify(node, "branching")
         return self._generation.solve(node)
 
     def _improve(self, node: Node, relaxation: Relaxation) -> State:

@@ -3,6 +3,7 @@
 import itertools
 import logging
 import math
+from collections.abc import Callable
 from concurrent.futures import Future
 
 import numpy as np
@@ -11,6 +12,7 @@ from bpc.engine.formulation import Plan, Tour
 from bpc.engine.heuristic import RuinRecreate
 from bpc.engine.search.column_generation import Relaxation
 from bpc.engine.search.context import Context, columns_of, tours_of
+from bpc.engine.search.diving import Diver
 from bpc.engine.search.finishing import solve_as_mip
 from bpc.engine.search.node import Node
 from bpc.engine.search.restricted_master import RestrictedMaster
@@ -28,6 +30,7 @@ MIN_FRESH = 0.7  # share of an LP route's items that must be unserved for it to 
 SMALL_POOL = 20_000  # the tree over so few routes finds solutions sooner than a heuristic
 MASTER_SPACING = 1.6  # the search's work grows by this factor between two restricted masters
 MIN_MASTER_WORK = 2e9  # an easier problem is solved sooner than a restricted master is
+LONG_WAIT = 1e9  # work without a converged LP, after which the annealer runs all the same
 
 
 class Primal:
@@ -39,7 +42,9 @@ class Primal:
         self._search = RuinRecreate(context.formulation, context.parameters.seed)
         self._items = context.formulation.items
         self.restricted_master: RestrictedMaster | None = None
-        self._master_work, self._first_work, self._turn = 0, 0, 0
+        self.diver: Diver | None = None
+        self._lp_work, self._first_work, self._turn, self._called_at = 0, 0, 0, 0
+        self._dived = False
         self._master_due_at = MIN_MASTER_WORK
         self._running: Future[None] | None = None
         self._finished = False
@@ -53,6 +58,11 @@ class Primal:
             # Small problems are solved well with less than their share.
             self._run(None, FIRST_EFFORT * min(self._items, self._items**2 // 50 + 1))
             self._first_work = self._search.work
+
+    def pause(self, node: Node) -> None:
+        """Give the annealer its share while column generation takes long."""
+        if self._context.work > self._called_at + LONG_WAIT:
+            self._catch_up(node, None)
 
     def run_alone(self) -> None:
         """Improve until the time limit or, if there is none, for a fixed effort."""
@@ -69,8 +79,9 @@ class Primal:
             self._running.result()
         self._collect(complete=False)
 
-    def _catch_up(self, node: Node, relaxation: Relaxation) -> None:
+    def _catch_up(self, node: Node, relaxation: Relaxation | None) -> None:
         context = self._context
+        self._called_at = context.work
         if self._running is not None:
             if not self._running.done():
                 return
@@ -79,26 +90,38 @@ class Primal:
             self._collect()
         if node.pool_size < SMALL_POOL and node.depth < 3 and context.incumbent.best:
             return
+        if self.diver and relaxation and self._share and node.depth and not self._dived:
+            self._dived = True
+            self._on_lp(self.diver.run, node, relaxation.solution, 0)
         while self._behind() and not context.closes(node) and self._running is None:
-            self._turn += 1
-            done = self._search.work + self._master_work
-            if self.restricted_master and context.work > self._master_due_at:
-                before = context.work
-                elite = self._search.elite_tours()
-                with context.clock.charge("heuristics", whole=True):
-                    self.restricted_master.run(node, relaxation, elite, self._share * before / 2)
-                self._master_work += context.work - before
-                self._master_due_at = MASTER_SPACING * context.work
-            elif self._turn % 2 == 0:
-                self._run(None, 2 * GUIDED_EFFORT * self._items, beside=True)
-            else:
-                start = self._rounded(relaxation.solution)
-                self._run(start, GUIDED_EFFORT * self._items, beside=True)
-            if self._search.work + self._master_work == done and self._running is None:
+            done = self._search.work + self._lp_work
+            self._take_turn(node, relaxation)
+            if self._search.work + self._lp_work == done and self._running is None:
                 return  # the annealer can build no roster, and would never use up its share
 
+    def _take_turn(self, node: Node, relaxation: Relaxation | None) -> None:
+        context = self._context
+        self._turn += 1
+        if relaxation and self.restricted_master and context.work > self._master_due_at:
+            elite, work = self._search.elite_tours(), self._share * context.work / 2
+            self._on_lp(self.restricted_master.run, node, relaxation, elite, work)
+            self._master_due_at = MASTER_SPACING * context.work
+        elif relaxation is None or self._turn % 2 == 0:
+            self._run(None, 2 * GUIDED_EFFORT * self._items, beside=True)
+        elif self.diver and self._dived and self._turn % 4 == 3:
+            self._on_lp(self.diver.run, node, relaxation.solution, self._search.work / self._turn)
+        else:
+            self._run(self._rounded(relaxation.solution), GUIDED_EFFORT * self._items, beside=True)
+
+    def _on_lp(self, heuristic: Callable[..., None], *arguments: object) -> None:
+        """Run a heuristic whose work the search counts as its own."""
+        before = self._context.work
+        with self._context.clock.charge("heuristics", whole=True):
+            heuristic(*arguments)
+        self._lp_work += self._context.work - before
+
     def _behind(self) -> bool:
-        work = self._search.work + self._master_work - self._first_work
+        work = self._search.work + self._lp_work - self._first_work
         # A heuristic on a core of its own delays nothing.
         share = self._share * (1 if self._context.executor is None else 4)
         return work < share * self._context.work - self._first_work / 8

@@ -99,6 +99,12 @@ class Routes:
         self.enter(node)
         node.master.ban(~self.admits(node.master.columns))
 
+    def confine(self, node: Node) -> None:
+        """Purge a node whose domains are new, and its pool as well."""
+        self.purge(node)
+        if node.pool is not None:
+            node.pool = tuple(part[self.admits(part)] for part in node.pool)
+
     def admits(self, columns: Columns) -> NDArray[np.bool_]:
         """Tell which routes are still possible, and at no higher cost, in the current domains."""
         # A route and its reverse add up the same real costs in another order.

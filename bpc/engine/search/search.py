@@ -22,8 +22,9 @@ from bpc.engine.search.branching.rules import (
 from bpc.engine.search.branching.sets import SetRule
 from bpc.engine.search.branching.vertices import VertexRule
 from bpc.engine.search.clock import Clock, Stop
-from bpc.engine.search.context import Context, columns_of, unverified
+from bpc.engine.search.context import Context, columns_of, no_pause, unverified
 from bpc.engine.search.debug import DebugSolution
+from bpc.engine.search.diving import Diver
 from bpc.engine.search.incumbent import Incumbent
 from bpc.engine.search.monitor import Callback, Monitor
 from bpc.engine.search.node import Node
@@ -179,11 +180,13 @@ class Search:
             Reduction(context, routes, weights),
             [*self._plugins, *self._rules(routes)],
         )
+        # These heuristics search a part of the routes only, so they may lose the debug solution.
+        hasty = replace(parameters, strong_branching=4)
+        aside = replace(context, parameters=hasty, verify=unverified, pause=no_pause)
+        context.pause = primal.pause
+        if parameters.diving:
+            primal.diver = Diver(aside, routes)
         if parameters.restricted_master:
-            # It searches a part of the routes only, so it may well lose the debug solution.
-            aside = replace(
-                context, parameters=replace(parameters, strong_branching=4), verify=unverified
-            )
             exact = [plugin for plugin in plugins if isinstance(plugin, Separator | BranchingRule)]
             helper = NodeSolver(aside, routes, Reduction(aside, routes, weights), exact)
             primal.restricted_master = RestrictedMaster(

@@ -18,6 +18,7 @@ from bpc.problems.routing.reasons import plain_reasons
 # What each technique is set to when it is switched off, or made to work harder.
 SWITCHES = {
     "restricted_master": False,
+    "diving": False,
     "dual_warm_start": False,
     "box": False,
     "smoothing": False,

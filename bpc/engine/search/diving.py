@@ -1,0 +1,104 @@
+"""A primal heuristic: fix the LP's most used route, generate columns for the rest, and repeat.
+
+It backtracks with limited discrepancy (Sadykov, Vanderbeck, Pessoa, Tahiri and Uchoa, 2019).
+"""
+
+import logging
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bpc.engine.search.column_generation import ColumnGeneration, Relaxation
+from bpc.engine.search.context import Context
+from bpc.engine.search.node import Node
+from bpc.engine.search.routes import Routes
+from master.columns import Columns
+from master.engines.program import NumericalError
+from master.master import WHOLE, Solution
+from pricing.budget import OverBudgetError
+from pricing.network import mirrored
+
+log = logging.getLogger("bpc.search")
+
+DISCREPANCY = 2  # how often a dive may pass over the most used route
+SLACK = 0.05  # of the gap: column generation stops this near to its end
+
+
+class Diver:
+    """Makes one dive at a time, which may be spread over many calls."""
+
+    def __init__(self, context: Context, routes: Routes) -> None:
+        self._context, self._routes = context, routes
+        self._generation = ColumnGeneration(context, routes, SLACK)
+        self._bounds: Iterator[float] | None = None
+
+    def run(self, node: Node, solution: Solution, work: float) -> None:
+        """Go on with the last dive, or begin one from this node, for about `work`.
+
+        It goes on for longer while it keeps the node's bound, as a solution would end the node.
+        """
+        context, routes = self._context, self._routes
+        limit, level = context.work + work, context.incumbent.rounded_up(node.bound)
+        if self._bounds is None:
+            start = replace(node, master=node.master.copy())
+            nothing = np.zeros(context.items.count, np.bool_)
+            self._bounds = self._below(start, solution, nothing, frozenset(), DISCREPANCY)
+        exact_work, before = routes.exact_work, context.incumbent.cost
+        for bound in self._bounds:
+            if context.closes(node) or (context.work > limit and bound > level):
+                break
+        else:
+            self._bounds = None
+        routes.exact_work = exact_work
+        routes.enter(node)
+        if context.incumbent.cost < before:
+            log.debug("a dive finds %.2f", context.incumbent.cost)
+
+    def _below(
+        self,
+        node: Node,
+        solution: Solution,
+        taken: NDArray[np.bool_],
+        tried: frozenset[int],
+        spare: int,
+    ) -> Iterator[float]:
+        """Yield the bound after each step. The incumbent hears of whole solutions from the LP."""
+        context, columns = self._context, solution.routes
+        served = context.items.served(columns) > 0
+        fresh = context.items.elementary(columns) & served[:, ~taken].any(axis=1)
+        whole = fresh & (solution.amounts > 1 - WHOLE)
+        most_used = np.argsort(-solution.amounts, kind="stable")
+        choices = [k for k in most_used if fresh[k] > whole[k] and columns.keys[k] not in tried]
+        for rank, choice in enumerate(choices[: spare + 1]):
+            if context.closes(node):
+                return
+            fixed = np.append(np.flatnonzero(whole), choice)
+            child = self._fixing(node, columns[fixed])
+            if (relaxation := self._solve(child)) is None:
+                yield np.inf
+            else:
+                yield child.bound
+                more = taken | served[fixed].any(axis=0)
+                yield from self._below(child, relaxation.solution, more, tried, spare - rank)
+            tried |= {columns.keys[choice]}
+
+    def _fixing(self, node: Node, fixed: Columns) -> Node:
+        """Return the node in which only these routes' own arcs lead to and from their items."""
+        items, mirrors, domains = self._context.items, self._routes.mirrors, []
+        theirs = 1 + np.flatnonzero(items.served(fixed).any(axis=0))
+        flows = fixed.flows(np.ones(len(fixed)), len(items.nodes), items.vertices)
+        for fleet, (domain, nodes) in enumerate(zip(node.domains, items.nodes, strict=True)):
+            closed, used = np.isin(nodes, theirs), flows[fleet, : len(nodes), : len(nodes)] > 0
+            if mirrors:
+                used = used | mirrored(used, mirrors[fleet]).T
+            domains.append(domain.without_arcs((closed[:, None] | closed) & ~used))
+        return replace(node, master=node.master.copy(), domains=tuple(domains))
+
+    def _solve(self, node: Node) -> Relaxation | None:
+        self._routes.confine(node)
+        try:
+            return self._generation.solve(node, self._context.parameters.pricing_work_limit)
+        except (OverBudgetError, NumericalError):
+            return None
