@@ -96,5 +96,12 @@ def solution_suffix(path: FilePath, problem: Problem) -> str:
 
 
 def notation_of(problem: object) -> Notation:
-    """Return how a problem's routes are written. A user's model has the usual way."""
-    return kind_of(problem).notation(problem) if isinstance(problem, Problem) else Notation()
+    """Return how a problem's routes are written. Those of a user's model name their vehicles."""
+    if isinstance(problem, Problem):
+        return kind_of(problem).notation(problem)
+    return _Unknown()
+
+
+class _Unknown(Notation):
+    def driver(self, index: int, place: str) -> str:
+        raise InputError(f"{place} must be a bpc.Route, since a model's vehicles are not known")

@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 
 import bpc
-from bpc.engine import compiling
 from master.engines import mathopt
 from master.engines.glop import solve_with_glop
 from master.engines.program import BASIC, Basis, NumericalError, Program
@@ -63,11 +62,11 @@ def test_a_solve_needs_public_interfaces_only(examples, tmp_path):
 
 
 @pytest.mark.parametrize("error", [TypeError("other arguments"), LookupError("another status")])
-def test_a_direct_call_that_has_changed_is_made_publicly(error, monkeypatch):
+def test_a_direct_call_that_has_changed_is_made_publicly(error, examples, monkeypatch):
     def fail(*_):
         raise error
 
-    problem, parameters = compiling.sample_runs()[1]
+    problem, parameters = bpc.read(examples / "cvrp.vrp"), bpc.Parameters(heuristic_share=0)
     optimum = bpc.solve(problem, parameters=parameters).objective
     monkeypatch.setattr(mathopt, "solver", SimpleNamespace(solve=fail))
     result = bpc.solve(problem, parameters=parameters)

@@ -1,5 +1,6 @@
 """Arc routing on the three classic sets, and routing with groups of customers."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from bpc.campaigns import Run, plan_runs, read_references
@@ -12,7 +13,9 @@ def streets(about: str, pattern: str, prefix: str = "") -> BenchmarkSet:
     def runs(instances: Path) -> list[Run]:
         references = read_references(instances / "carp/bounds.csv")
         named = {prefix + path.stem: path for path in files(instances / "carp", pattern)}
-        return [Run(path, LIMIT, about, references[n], name=n) for n, path in named.items()]
+        # Only the table's costs count: its lower bound for val5D, for one, is above a solution.
+        known = {name: replace(references[name], lower_bound=None) for name in named}
+        return [Run(path, LIMIT, about, known[name], name=name) for name, path in named.items()]
 
     return BenchmarkSet(about, runs)
 

@@ -21,7 +21,7 @@ MATRIX = (
         ('{"routes": []}', {}, "this is a solution"),
         (MATRIX, {"format": "solomon"}, "expected VEHICLE"),
         (MATRIX, {"format": "tsp"}, "format must be one of"),
-        (MATRIX, {"allow_idle": True}, "only to tamping"),
+        (MATRIX, {"allow_idle": True}, "--allow-idle does not apply to routing problems"),
         (MATRIX, {"customers": -1}, "customers must be a whole number"),
     ],
 )

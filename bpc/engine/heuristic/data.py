@@ -41,6 +41,7 @@ class Data(NamedTuple):
     first_free: int  # The vertices from this one to V serve no item.
     positions: int  # The room for a route, with its two ends.
     may_omit: bool
+    has_shortcuts: bool  # Whether a free vertex can make a route cheaper.
     chooses_ways: bool  # Whether the cheapest vertices for a route's items are the best ones.
     item: Vertices  # (W,)
     next_way: Vertices  # (W,), the next vertex of the same item, or 0.
@@ -129,6 +130,7 @@ def lay_out(formulation: Formulation, numbering: Numbering) -> Data:
         first_free=numbering.first_free,
         positions=3 * items + 8 if has_free else items + 2,
         may_omit=bool(formulation.penalties),
+        has_shortcuts=any(_has_shortcuts(n.cost, numbering.first_free) for n in networks),
         chooses_ways=bool(numbering.next_way.any() and equal_ways and not (clocks or latency)),
         item=item,
         next_way=np.pad(numbering.next_way, (0, fleets)).astype(np.uint32),
@@ -152,6 +154,11 @@ def lay_out(formulation: Formulation, numbering: Numbering) -> Data:
         neighbours=_neighbours(least_between(distance.min(axis=0), numbering.item, items + 1)),
         orders=_orders(networks[0], ordinary[0], clocks, loads, round_trips.min(axis=0)),
     )
+
+
+def _has_shortcuts(cost: Floats, first_free: int) -> bool:
+    direct = np.where(np.isfinite(cost), cost - 1e-9 * np.abs(cost.clip(max=1e300)), -np.inf)
+    return any((cost[:, [v]] + cost[v] < direct).any() for v in range(first_free, len(cost)))
 
 
 def _pairs(formulation: Formulation) -> tuple[Vertices, NDArray[np.bool_], Floats]:

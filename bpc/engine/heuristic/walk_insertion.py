@@ -9,7 +9,7 @@ import numpy as np
 from bpc.engine.heuristic.data import COST, DEMAND, ID, PROFILE, Data, as_index, as_vertex
 from bpc.engine.heuristic.recreate import ANY_ROUTE, opening_price
 from bpc.engine.heuristic.roster import EXCESS, Roster
-from bpc.engine.heuristic.state import ITERATION, REACH, WORK, State, uniform
+from bpc.engine.heuristic.state import ITERATION, REACH, WORK, State, below, uniform
 from bpc.engine.heuristic.walking import (
     LONGEST_STRING,
     STEP_WORK,
@@ -136,12 +136,15 @@ def _single(
     cost = data.arcs[data.slots[slot, PROFILE], COST]
     before, after = route[i], route[i + 1]
     direct = cost[before, visit] + cost[visit, after] - cost[before, after]
-    if limit <= direct < data.forbidden / 2:
+    if limit <= direct < data.forbidden / 2 and not data.has_shortcuts:
         return np.inf
-    detours = 1
+    detours, shuffle = 1, 0
     if data.first_free < data.size and trial.lengths[slot] + LONGEST_STRING + 2 <= data.positions:
         detours = ALL_DETOURS if limit > data.forbidden / 2 else PLAIN_DETOURS
-    for detour in range(detours):
+        # The first string that fits is taken, and with shortcuts any may be the cheapest.
+        shuffle = below(state.random, PLAIN_DETOURS) if data.has_shortcuts else 0
+    for attempt in range(detours):
+        detour = attempt ^ shuffle
         noise = (detour > PLAIN_DETOURS) * 3.0 + 0.3 * (state.counters[ITERATION] & 1)
         count = 0
         if detour & 1:

@@ -161,7 +161,7 @@ class ArcRoutingProblem(Problem):
             times.spans(cost, "cost, which stands in for time,", 1)
         vars(self).update(
             coordinates=None if coordinates is None else self._positions(coordinates),
-            notes=remarks([*remarks(notes), *times.notes(), *self._unused()]),
+            notes=remarks([*remarks(notes), *times.notes(), *self._surprises()]),
         )
 
     @classmethod
@@ -246,11 +246,14 @@ class ArcRoutingProblem(Problem):
         stops = 1 + len(self.services) + len(self.disposal_sites)
         network_size(len(self.fleet), node_count(stops, "the directions of service"), "classes")
 
-    def _unused(self) -> Iterator[str]:
+    def _surprises(self) -> Iterator[str]:
         if idle := np.flatnonzero((self.demand > 0) & ~self.required).tolist():
             yield f"the demands of streets {reprlib.repr(idle)} are not used: they are not required"
         if self.disposal_time and not self.disposal_sites:
             yield "disposal_time is not used: there is no disposal site"
+        alike = np.allclose(self.time * self.cost.sum(), self.cost * self.time.sum())
+        if not alike and any(kind.max_duration is not None for kind in self.fleet):
+            yield "vehicles take the cheapest ways, even where a faster one would save their day"
 
     def _positions(self, given: Any) -> dict[Junction, tuple[float, float]]:
         if not isinstance(given, Mapping):

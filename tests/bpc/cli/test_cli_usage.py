@@ -13,7 +13,7 @@ from bpc.cli import check
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        (["--vehicles", 1, "--max-vehicles", 2], "not allowed with"),
+        (["--vehicles", 1, "--max-vehicles", 2], "not both"),
         (["--vehicles", 0], "not a whole number of at least 1"),
         (["--time-limit", "nan"], "not a finite number"),
         (["--gap", 5], "1% is 0.01"),

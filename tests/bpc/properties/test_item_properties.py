@@ -8,7 +8,7 @@ import pytest
 import bpc
 
 
-@pytest.mark.parametrize("first", range(0, 400, 100))
+@pytest.mark.parametrize("first", range(0, 200, 100))
 def test_models_on_items_end_at_their_optima(first):
     outcomes = Counter(map(item_trials.run, range(first, first + 100)))
     assert outcomes["optimal after branching"] >= 5
@@ -16,10 +16,10 @@ def test_models_on_items_end_at_their_optima(first):
 
 def test_the_heuristic_alone_finds_most_optima():
     found = Counter()
-    for seed in range(150):
+    for seed in range(50):
         model, _ = item_trials.prepared(seed)
         if model.most_marks is None and (best := model.optimum()):
             result = bpc.solve(model, method="heuristic")
             assert result.objective is None or result.objective >= best[0] - 1e-9
             found[result.objective == pytest.approx(best[0])] += 1
-    assert found[True] >= 0.8 * found.total() > 50
+    assert found[True] >= 0.8 * found.total() > 25

@@ -13,7 +13,7 @@ from tamping_cases import draw_tamping, tamping_problem
 
 import bpc
 from bpc.framework import model_of
-from bpc.problems.routing.reasons import plain_reasons
+from bpc.kinds.registry import kind_of
 
 # What each technique is set to when it is switched off, or made to work harder.
 SWITCHES = {
@@ -125,7 +125,7 @@ def run(trial):
         verdict = bpc.check(problem, routes)
         assert verdict.violations == ()
         assert verdict.cost == pytest.approx(optimum, rel=1e-9, abs=noise)
-        assert plain_reasons(problem) == []
+        assert not kind_of(problem).reasons(problem)
         assert_loads_hold(problem, routes)
         if CUTOFFS[trial.cutoff] and optimum > 0:
             upper_bound = optimum * CUTOFFS[trial.cutoff]

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from bpc import Job, Machine, Route, RoutingProblem, TampingProblem, check
+from bpc.kinds.registry import kind_of
 from bpc.problems.routing.reasons import plain_reasons
 
 # Customer 2 is 9 from the depot directly, but 2 by way of customer 1.
@@ -33,7 +34,7 @@ def test_a_customer_that_only_a_detour_reaches_in_time_is_not_blamed():
 def test_more_machines_than_jobs(allow_idle, count):
     machines = [Machine("A", 0, 0), Machine("B", 0, 0)]
     problem = TampingProblem([Job("J", 0, 1, 1)], machines, [[0]], [[0]], allow_idle=allow_idle)
-    assert len(plain_reasons(problem)) == count
+    assert len(kind_of(problem).reasons(problem)) == count
 
 
 def test_no_reason_is_given_against_a_problem_that_has_a_solution():

@@ -139,7 +139,7 @@ def test_the_cumulative_objective_and_its_weights(read, tmp_path):
 @pytest.mark.parametrize(
     ("name", "options", "message"),
     [
-        ("../tamping.json", {"max_duration": 0}, "--max-duration does not apply to a tamping"),
+        ("../tamping.json", {"max_duration": 0}, "--max-duration does not apply to tamping"),
         ("hfvrp.txt", {"weights": "demand"}, "only with --objective cumulative"),
         ("li-lim.txt", {"customers": 3}, "part the pickup 2 from its delivery 4"),
     ],

@@ -35,7 +35,7 @@ def test_every_field_is_read(path):
 def test_options(path):
     problem = bpc.read(path, customers=2, max_vehicles=1, rounding="nearest")
     assert (problem.distance[0].tolist(), problem.max_vehicles) == ([0, 51, 60, 50, 60], 1)
-    with pytest.raises(bpc.InputError, match="--vehicles does not apply to a two-echelon"):
+    with pytest.raises(bpc.InputError, match="--vehicles does not apply to two-echelon"):
         bpc.read(path, vehicles=3)
 
 

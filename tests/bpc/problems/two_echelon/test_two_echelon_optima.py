@@ -10,7 +10,7 @@ from echelon_cases import draw, optimum, problem_of
 
 import bpc
 from bpc.framework import model_of
-from bpc.problems.routing.reasons import plain_reasons
+from bpc.kinds.registry import kind_of
 from bpc.problems.two_echelon.supply import Supply
 
 SEEDS = range(int(os.environ.get("BPC_TEST_SEEDS", 20)))
@@ -37,7 +37,7 @@ def assert_optimal(problem, result, best):
 def test_the_optimum_is_that_of_brute_force(seed, monkeypatch):
     case = draw(seed)
     best, problem = optimum(case), problem_of(case, (1, 1, 0.1, math.pi, 1e5, 1e-4, 1)[seed % 7])
-    assert best == math.inf or not plain_reasons(problem)
+    assert best == math.inf or not kind_of(problem).reasons(problem)
     result = bpc.solve(problem)
     assert_optimal(problem, result, best)
 

@@ -9,7 +9,7 @@ import pytest
 
 import bpc
 from bpc import Route
-from bpc.problems.routing.reasons import plain_reasons
+from bpc.kinds.registry import kind_of
 
 ONE, TWO = "satellite 1", "satellite 2"
 PLACES = np.array([0, 12, 13, 24, 10, 20])  # on a line: depot, three customers, two satellites
@@ -89,7 +89,7 @@ def test_the_check_names_a_broken_rule(index, route, fault):
 )
 def test_a_plain_reason(change, reason):
     problem = replace(PROBLEM, **change)
-    assert [text for text in plain_reasons(problem) if reason in text]
+    assert [text for text in kind_of(problem).reasons(problem) if reason in text]
     assert bpc.solve(problem).status == "infeasible"
 
 
