@@ -90,10 +90,8 @@ class ElectricRouting(Kind):
         depot, *others = places = problem.places
         stations = {name for name in others if places[name].kind == "f"}
         stops = [Route("", [v for v in r.visits if v not in stations]) for r in routes.values()]
-        faults, priced = (
-            check_cover("customer", [n for n in others if n not in stations], stops),
-            [],
-        )
+        faults = check_cover("customer", [n for n in others if n not in stations], stops)
+        priced = []
         for number, route in routes.items():
             path = [depot, *(visit for visit in route.visits if visit in others), depot]
             time, used, length = places[depot].ready, 0.0, 0.0
@@ -111,9 +109,8 @@ class ElectricRouting(Kind):
         return Verdict.of(priced, faults)
 
     def formulate(self, problem):
-        kind, x, y, demand, ready, due, service = map(
-            np.array, zip(*problem.places.values(), strict=True)
-        )
+        columns = zip(*problem.places.values(), strict=True)
+        kind, x, y, demand, ready, due, service = map(np.array, columns)
         distance, items = euclidean(np.c_[x, y]), np.cumsum(kind == "c") * (kind == "c")
         due, battery, capacity = (
             limit + np.vectorize(allowance)(limit)
@@ -141,9 +138,8 @@ class ElectricRouting(Kind):
         trails = [Trail([names.index(visit) for visit in route.visits]) for route in routes]
         stations = [k for k, place in enumerate(places) if place.kind == "f"]
         labels = {k: [name] for k, name in enumerate(names) if k}
-        RouteMap(trails, labels, marked=stations, mark="station").draw(
-            axes, [p[1:3] for p in places]
-        )
+        points = [(place.x, place.y) for place in places]
+        RouteMap(trails, labels, marked=stations, mark="station").draw(axes, points)
 
 
 if __name__ == "__main__":

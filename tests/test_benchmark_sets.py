@@ -16,6 +16,10 @@ import pytest
         ("tamping-methods", 72),
         ("cumulative-closed", 64),
         ("cumulative-open", 24),
+        ("gdb", 23),
+        ("val", 34),
+        ("egl", 24),
+        ("gvrp", 4),
     ],
 )
 def test_each_run_of_a_set_has_its_reference(instances, monkeypatch, name, count):

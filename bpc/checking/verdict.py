@@ -19,7 +19,7 @@ class Verdict:
     violations
         One sentence for each rule that is broken.
     routes
-        The routes with their costs and, for tamping, their schedules. Empty ones are left out.
+        The routes with their costs and details, such as a schedule. Empty ones are left out.
     """
 
     cost: float

@@ -125,7 +125,7 @@ def test_what_may_surprise_is_noted():
 def test_a_street_that_no_class_may_serve_is_the_reason():
     result = bpc.solve(triangle(vehicle_classes=[VehicleClass("small", serves=[0])]))
     assert result.status == "infeasible"
-    assert "no vehicle may serve street 1" in json.dumps(result.to_dict())
+    assert result.reasons == ("no vehicle may serve street 1 ['b', 'c']",)
 
 
 @pytest.mark.parametrize(("graph", "cost"), [(nx.Graph, 6), (nx.DiGraph, 7), (nx.MultiGraph, 6)])
