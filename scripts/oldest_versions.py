@@ -17,17 +17,17 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 # Between them these use every library, the optional ones too.
 QUICK_TESTS = [
-    "tests/bpc/baselines/test_baseline_methods.py",
     "tests/bpc/campaigns",
-    "tests/bpc/formats",
-    "tests/bpc/generators",
+    "tests/bpc/engine/search/test_limits.py",
+    "tests/bpc/engine/test_spreading.py",
+    "tests/bpc/files",
+    "tests/bpc/inputs",
     "tests/bpc/plots",
-    "tests/bpc/search/test_limits.py",
+    "tests/bpc/problems/arc_routing",
+    "tests/bpc/problems/tamping",
     "tests/bpc/test_solver.py",
-    "tests/bpc/test_spreading.py",
     "tests/master",
     "tests/pricing",
-    "tests/test_kernel_cache.py",
 ]
 
 

@@ -11,7 +11,7 @@ import pytest
     [
         ("cvrp", 84),
         ("solomon", 56),
-        ("techniques", 95),
+        ("techniques", 100),
         ("tamping-large", 10),
         ("tamping-methods", 72),
         ("cumulative-closed", 64),

@@ -10,25 +10,27 @@ import pytest
 import bpc
 from bpc import campaigns, framework, plots
 from bpc.cli import main
+from bpc.kinds import registry
 
 ROOT = Path(__file__).parents[1]
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
+RUNNABLE = ("tutorial", "extending", "arc-routing", "variants", "pricing")
 SETUP = "python3 -m venv .venv && "  # .ci/run runs these lines whole
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/extending.md"])
+@pytest.mark.parametrize("page", ["README.md", *(f"docs/{name}.md" for name in RUNNABLE)])
 def test_the_code_blocks_run(page, tmp_path, monkeypatch, examples):
     pytest.importorskip("matplotlib")
+    monkeypatch.setattr(registry, "_registered", {})
     shutil.copytree(examples, tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(r"^```(\w*)\n(.*?)^```", (ROOT / page).read_text(), re.M | re.S)
-    assert {"python"} <= {language for language, _ in blocks} <= {"python", "sh"}
-    names = {}
+    assert {"python"} <= {language for language, _ in blocks} <= {"python", "sh", "text"}
+    names = {"__name__": "__main__"}
     for language, code in blocks:
         if language == "python":
             exec(compile(code, page, "exec"), names)
-            continue
-        for line in code.splitlines():
+        for line in code.splitlines() if language == "sh" else ():
             if not line.startswith(SETUP):
                 program, *arguments = shlex.split(line, comments=True)
                 assert (program, main(arguments)) == ("bpc", 0), line
@@ -42,6 +44,13 @@ def test_links_lead_to_files():
     ]
     assert links
     assert [link for link in links if not link.exists()] == []
+
+
+def test_the_paths_that_pages_name_exist():
+    pattern = r"(?<![\w/.-])((?:bpc|master|pricing|scripts|tests)/[\w./-]*\w)"
+    paths = {path for page in PAGES for path in re.findall(pattern, page.read_text())}
+    assert paths
+    assert [path for path in paths if not (ROOT / path).exists()] == []
 
 
 @pytest.mark.parametrize("package", [bpc, campaigns, framework, plots])

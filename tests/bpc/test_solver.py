@@ -63,6 +63,26 @@ def test_the_restricted_master_improves_a_poor_solution(monkeypatch):
     assert result.objective <= 1.05 * result.lower_bound
 
 
+@pytest.mark.parametrize("diving", [True, False])
+def test_a_dive_packs_what_the_tree_needs_many_nodes_for(diving, monkeypatch):
+    demand = np.append(0, np.random.default_rng(0).integers(14, 60, 60))
+    distance = np.zeros((61, 61))
+    distance[0, 1:] = distance[1:, 0] = 1
+    monkeypatch.setattr(primal.Primal, "_run", lambda *_, **__: None)
+    parameters = bpc.Parameters(**WEAK, diving=diving, restricted_master=False, node_limit=2)
+    problem = bpc.RoutingProblem(distance, demand=demand, capacity=100)
+    assert (bpc.solve(problem, parameters=parameters).status == "optimal") == diving
+
+
+def test_the_annealer_does_not_wait_for_a_slow_lp(monkeypatch):
+    runs = []
+    monkeypatch.setattr(primal, "LONG_WAIT", 0)
+    monkeypatch.setattr(primal.Primal, "_behind", lambda self: not runs)
+    monkeypatch.setattr(primal.Primal, "_take_turn", lambda self, node, lp: runs.append(lp))
+    bpc.solve(random_cvrp(20))
+    assert runs == [None]
+
+
 @pytest.mark.parametrize(
     ("settings", "cause"),
     [

@@ -54,6 +54,12 @@ def test_rows_bans_and_copies(engine):
     assert master.solve(phase_one=True).value > 0.5
 
 
+def test_a_box_far_above_the_penalty_leaves_the_lp_bounded():
+    master = Master(plain(4), [(0, 3)], 1.0, 10.0, Sifter(lp_engine("glop")))
+    master.box = np.full(3, 50.0), np.full(3, 60.0)
+    assert (master.solve().duals[master.cover_rows] >= 50).all()
+
+
 def test_only_slack_cuts_are_dropped():
     master = triangle()
     loose = np.ones((4, 4), np.int8)

@@ -92,9 +92,7 @@ def test_no_kind_can_take_a_flag_of_the_command(command):
             register(type("Rival", (Taxis,), {"options": (Option(name, ""),)}))
 
 
-@pytest.mark.parametrize(
-    "target", ["absent:Kind", "json:loads", "bpc.problems.routing.kind:Routing"]
-)
+@pytest.mark.parametrize("target", ["absent:K", "json:loads", "bpc.problems.routing.kind:Routing"])
 def test_a_broken_package_is_named_and_stops_nothing(target, monkeypatch, caplog, examples):
     monkeypatch.setattr(registry, "entry_points", lambda group: [EntryPoint("a", target, group)])
     registry._installed.cache_clear()

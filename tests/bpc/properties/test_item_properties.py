@@ -14,6 +14,10 @@ def test_models_on_items_end_at_their_optima(first):
     assert outcomes["optimal after branching"] >= 5
 
 
+def test_the_heuristic_ends_where_it_can_build_nothing():
+    assert item_trials.run(700).startswith(("optimal", "infeasible"))
+
+
 def test_the_heuristic_alone_finds_most_optima():
     found = Counter()
     for seed in range(50):
