@@ -13,30 +13,15 @@ import bpc
 from bpc.kinds.registry import formats
 
 JUNK = [
-    *(
-        "",
-        " ",
-        "\n",
-        "\t",
-        "-1",
-        "0",
-        "1",
-        "2",
-        "4",
-        "1.5",
-        "1,5",
-        "nan",
-        "1e999",
-        "1e12",
-        "1e-320",
-    ),
+    *("", " ", "\n", "\t", "-1", "0", "1", "2", "4", "1.5", "1,5", "nan", "1e999"),
+    *("1e12", "1e-320"),
     *("9" * 30, "9" * 5000, "x", "é", "²", "٣", "\x1b", "\x0c", "\u2028", "\\", '"', ";", "1:30"),
     *("[", "]", "{}", "[]", "null", "true", '""', '"\\ud800"', ",", ":", "#", "EOF", "Route"),
     *("DEPOT_SECTION", "VEHICLE", "CUSTOMER", "EXPLICIT", "Cost", "TSP", "\nDISTANCE: 9\n"),
 ]
 PROBLEMS = [
     *("tamping.json", "cvrp.vrp", "vrptw.txt", "formats/atsp.atsp", "formats/vrpb.csv"),
-    "formats/two-echelon.dat",
+    *("formats/two-echelon.dat", "formats/carp.dat", "formats/gvrp.vrp"),
     *(f"formats/{n}.txt" for n in ("mdvrp", "hfvrp", "vrpb", "li-lim", "ropke-cordeau", "tsptw")),
 ]
 SOLUTIONS = [
@@ -44,6 +29,8 @@ SOLUTIONS = [
     'Route #1 "truck": 1=30 2=0.5\nRoute #2 "satellite 1": 3 4\n',
     '{"routes": [{"vehicle": "truck", "visits": ["satellite 1"], "deliveries": [4]}]}',
     "Route #1: 1 2\nRoute #2: 3\n",
+    "Route #1: [1,2] [2,3]\nRoute #2: [4,5,4] [1]\n",
+    '{"routes": [{"vehicle": "default", "visits": [[1, 2], [2]]}]}',
     '{"schema": 1, "objective": 5, "routes": [{"vehicle": "M1", "visits": ["J1"]}]}',
     '{"routes": [{"vehicle": "type 1", "visits": [1, 2]}]}',
 ]
