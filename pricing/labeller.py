@@ -212,7 +212,8 @@ class Labeller:
         takes more than `limit` partial paths.
         """
         prices, threshold, opposite = completions
-        cost, graph = self.network.cost, self._forward
+        # Two vertices of one item may differ in the latency that they cannot avoid.
+        cost, graph = self.network.cost + self._layout.least_latency, self._forward
         weights = np.zeros(cost.shape, np.int64) if tie_weights is None else tie_weights
         if self._enumerates_backward:
             cost, weights, graph = cost.T.copy(), weights.T.copy(), self._backward

@@ -6,6 +6,7 @@ from item_models import draw_model
 from trials import SWITCHES
 
 import bpc
+from pricing import Pricer
 
 TREE_ONLY = {"rank1_rows": 0, "capacity_cuts": False, "mip_columns": 0}
 
@@ -21,6 +22,17 @@ def prepared(seed):
         settings |= TREE_ONLY
     settings["branch_on"] = random.choice(["arcs", "arcs", "sets", "both"])
     return model, bpc.Parameters(**settings, time_limit=120)
+
+
+def enumerates_right(seed):
+    """Assert that enumeration keeps the cheapest route for each set of items, in each network."""
+    for world in draw_model(np.random.default_rng(seed)).worlds:
+        world.marked, pricer, kept = [], Pricer(world.network()), {}
+        for path in (pool := pricer.enumerate(1e6)).paths:
+            served = sum(1 << item for item in {world.items[visit] for visit in path} - {0})
+            kept[served, 0] = min(kept.get((served, 0), np.inf), pricer.cost(path))
+        assert pool.exact
+        assert kept == pytest.approx({key: cost for key, (cost, _) in world.routes(0).items()})
 
 
 def run(seed):

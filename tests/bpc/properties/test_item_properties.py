@@ -14,6 +14,11 @@ def test_models_on_items_end_at_their_optima(first):
     assert outcomes["optimal after branching"] >= 5
 
 
+def test_enumeration_keeps_the_cheapest_route_for_each_set_of_items():
+    for seed in (*range(20, 46), 3311):
+        item_trials.enumerates_right(seed)
+
+
 def test_the_heuristic_ends_where_it_can_build_nothing():
     assert item_trials.run(700).startswith(("optimal", "infeasible"))
 
