@@ -61,6 +61,11 @@ class Columns:
         """Return each route once."""
         return self[np.sort(np.unique(self.keys, return_index=True)[1])]
 
+    def among(self, keys: NDArray[np.int64]) -> NDArray[np.bool_]:
+        """Tell which routes have one of these keys. `np.isin` takes several times as long."""
+        keys = np.sort(keys)
+        return keys.searchsorted(self.keys, "right") > keys.searchsorted(self.keys)
+
     def visits(self, column: int) -> tuple[int, ...]:
         """Return one route's vertices."""
         path = self.paths[column]

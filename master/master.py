@@ -157,7 +157,7 @@ class Master:
 
     def lacks(self, columns: Columns) -> NDArray[np.bool_]:
         """Tell which routes the master does not hold."""
-        return ~np.isin(columns.keys, self.columns.keys[~self._banned])
+        return ~columns.among(self.columns.keys[~self._banned])
 
     def ban(self, columns: NDArray[np.bool_]) -> None:
         """Remove the routes marked in a mask over `self.columns`."""

@@ -51,13 +51,17 @@ def fill(message: Any, **fields: np.ndarray) -> None:
     for name, values in fields.items():
         payload = values.astype("<f8").tobytes() if values.dtype.kind == "f" else _varints(values)
         tag = message.DESCRIPTOR.fields_by_name[name].number << 3 | LENGTH_DELIMITED
-        parts += [_varints(np.array([tag, len(payload)])), payload]
+        parts += [_varint(tag), _varint(len(payload)), payload]
     message.MergeFromString(b"".join(parts))
 
 
 def floats(field: Any) -> NDArray[np.float64]:
     """Return a repeated field as an array."""
     return np.array(field[:], np.float64)
+
+
+def _varint(value: int) -> bytes:
+    return bytes([value]) if value < 128 else bytes([value & 127 | 128]) + _varint(value >> 7)
 
 
 def _varints(values: np.ndarray) -> bytes:

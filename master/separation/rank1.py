@@ -1,7 +1,7 @@
 """Limited-memory rank-1 (subset-row) cuts over one to five items."""
 
 from collections.abc import Iterator, Sequence
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 
@@ -30,10 +30,8 @@ MAX_TRIPLES, SEED_SCORE, SEEDS = 100_000, 0.85, 200
 SIZE_HANDICAP = {1: 2.0, 3: 1.0, 4: 0.8, 5: 0.7}
 
 
-class Candidate(NamedTuple):
-    merit: float
-    denominator: int
-    terms: tuple[tuple[int, int], ...]  # (item, numerator), by item
+# Merit, denominator, and (item, numerator) by item. Thousands are made, so it is a plain tuple.
+Candidate = tuple[float, int, tuple[tuple[int, int], ...]]
 
 
 def rank1_cuts(
@@ -118,9 +116,9 @@ def _violated(
     bound = sum(numerators) // denominator
     merits = (scores - bound) * SIZE_HANDICAP[len(numerators)] / np.sqrt(max(bound, 1))
     violated = np.flatnonzero(scores - bound > MIN_VIOLATION)
-    for row in violated[np.argsort(-merits[violated], kind="stable")[:kept]].tolist():
-        terms = tuple(sorted(zip(members[row].tolist(), numerators, strict=True)))
-        yield Candidate(round(float(merits[row]), 6), denominator, terms)
+    best = violated[np.argsort(-merits[violated], kind="stable")[:kept]]
+    for merit, items in zip(merits[best].round(6).tolist(), members[best].tolist(), strict=True):
+        yield merit, denominator, tuple(sorted(zip(items, numerators, strict=True)))
 
 
 def _with_memory(

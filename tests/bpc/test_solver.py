@@ -77,6 +77,7 @@ def test_a_dive_packs_what_the_tree_needs_many_nodes_for(diving, monkeypatch):
 def test_the_annealer_does_not_wait_for_a_slow_lp(monkeypatch):
     runs = []
     monkeypatch.setattr(primal, "LONG_WAIT", 0)
+    monkeypatch.setattr(primal, "SHORT_WAIT", 0)
     monkeypatch.setattr(primal.Primal, "_behind", lambda self: not runs)
     monkeypatch.setattr(primal.Primal, "_take_turn", lambda self, node, lp: runs.append(lp))
     bpc.solve(random_cvrp(20))

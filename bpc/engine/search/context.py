@@ -57,6 +57,7 @@ class Context:
     verify: Callable[[Node, str], None] = unverified
     pause: Callable[[Node], None] = no_pause
     heuristics_only: bool = False
+    _last_offer: Plan | None = None
 
     @property
     def items(self) -> Items:
@@ -82,7 +83,11 @@ class Context:
         with self.clock.charge("lp"):
             solution = node.master.solve(phase_one, rounds)
         if solution.integral:
-            self.incumbent.offer(self.plan_of(solution.whole_routes, solution.values))
+            plan = self.plan_of(solution.whole_routes, solution.values)
+            # A degenerate LP rests on one solution for many rounds, and the check is slow.
+            if plan != self._last_offer:
+                self._last_offer = plan
+                self.incumbent.offer(plan)
         return solution
 
     def plan_of(self, columns: Columns, values: Floats) -> Plan:

@@ -54,7 +54,7 @@ class DebugSolution:
         faults = {
             "violates a row": not _within(activity, master.lower, master.upper),
             "is outside the domains": not self._routes.admits(columns).all(),
-            "is not in the pool": pool is not None and not np.isin(columns.keys, pool.keys).all(),
+            "is not in the pool": pool is not None and not columns.among(pool.keys).all(),
             f"costs less than the bound {node.bound}": node.bound > self._highest_bound,
         }
         for fault, present in faults.items():
@@ -74,7 +74,7 @@ class DebugSolution:
         """
         items, own = self._context.items, self._columns
         parts, served, swapped = [own[[k]] for k in range(len(own))], items.served(pool), False
-        for k in np.flatnonzero(~np.isin(own.keys, pool.keys)):
+        for k in np.flatnonzero(~own.among(pool.keys)):
             ties = (pool.fleets == own.fleets[k]) & (pool.costs <= own.costs[k] + self._tie)
             ties &= (served == items.served(parts[k])).all(axis=1)
             if ties.any():

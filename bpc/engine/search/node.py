@@ -99,7 +99,7 @@ class Node:
         """Confine the node, and so its master, to the given routes."""
         self.pool = pool
         keys = np.concatenate([columns.keys for columns in pool])
-        self.master.ban(~np.isin(self.master.columns.keys, keys))
+        self.master.ban(~self.master.columns.among(keys))
 
     def child(self, decision: Decision) -> "Node":
         """Return the part of this node in which the decision holds."""

@@ -30,7 +30,9 @@ MIN_FRESH = 0.7  # share of an LP route's items that must be unserved for it to 
 SMALL_POOL = 20_000  # the tree over so few routes finds solutions sooner than a heuristic
 MASTER_SPACING = 1.6  # the search's work grows by this factor between two restricted masters
 MIN_MASTER_WORK = 2e9  # an easier problem is solved sooner than a restricted master is
-LONG_WAIT = 1e9  # work without a converged LP, after which the annealer runs all the same
+# After so much work without a converged LP the annealer runs all the same; sooner if the bound is
+# so near that a better solution may end the search.
+LONG_WAIT, SHORT_WAIT, NEAR = 1e10, 1e9, 0.02
 
 
 class Primal:
@@ -61,7 +63,9 @@ class Primal:
 
     def pause(self, node: Node) -> None:
         """Give the annealer its share while column generation takes long."""
-        if self._context.work > self._called_at + LONG_WAIT:
+        context = self._context
+        near = context.incumbent.cutoff - node.bound < NEAR * abs(node.bound)
+        if context.work > self._called_at + (SHORT_WAIT if near and node.like_root else LONG_WAIT):
             self._catch_up(node, None)
 
     def run_alone(self) -> None:
