@@ -10,7 +10,8 @@ from dataclasses import replace
 from fnmatch import fnmatch
 from pathlib import Path
 
-from sets import BenchmarkSet, all_sets
+from other_checkout import comparison, in_turn
+from sets import BenchmarkSet, all_sets, whole_set
 
 from bpc import InputError
 from bpc.campaigns import Run, runs_table
@@ -33,9 +34,9 @@ def chosen_runs(chosen: BenchmarkSet, arguments: argparse.Namespace) -> list[Run
     ]
     if not runs:
         raise InputError("no run of the set is selected")
-    if arguments.time_limit is None:
-        return runs
-    return [replace(r, options={**r.options, "time_limit": arguments.time_limit}) for r in runs]
+    if arguments.time_limit is not None:
+        runs = [replace(r, options={**r.options, "time_limit": arguments.time_limit}) for r in runs]
+    return runs if arguments.against is None else in_turn(runs, arguments.against)
 
 
 def main() -> int:
@@ -52,6 +53,7 @@ def main() -> int:
     add("--setting", nargs="+", default=["*"], metavar="GLOB", help="only these settings")
     add("--time-limit", type=non_negative, metavar="S", help="in place of the set's own")
     add("--with", dest="extras", nargs="+", default=[], metavar="NAME=VALUE", help="see the sets")
+    add("--against", type=Path, metavar="FOLDER", help="run in turn with this other checkout")
     add("--runs", action="store_true", help="also print a row for each run")
     add_campaign_options(parser)
     arguments = parser.parse_args()
@@ -62,8 +64,11 @@ def main() -> int:
     except KeyboardInterrupt:
         return 130
     status = conclude(records)
-    tables = [*sets[arguments.set].tables(records), *[runs_table(records)] * arguments.runs]
-    print(*tables, sep="\n", end="")
+    if arguments.against is None:
+        tables = sets[arguments.set].tables(records)
+    else:
+        tables = [*whole_set(records), comparison(records)]
+    print(*tables, *[runs_table(records)] * arguments.runs, sep="\n", end="")
     return status
 
 

@@ -5,6 +5,10 @@ from pathlib import Path
 
 import pytest
 
+from bpc.campaigns import Run
+
+ROOT = Path(__file__).parents[1]
+
 
 @pytest.mark.parametrize(
     ("name", "count"),
@@ -23,7 +27,23 @@ import pytest
     ],
 )
 def test_each_run_of_a_set_has_its_reference(instances, monkeypatch, name, count):
-    monkeypatch.syspath_prepend(Path(__file__).parents[1] / "scripts")
+    monkeypatch.syspath_prepend(ROOT / "scripts")
     runs = list(import_module("sets").all_sets()[name].runs(instances))
     assert len(runs) == count
     assert all(run.reference is not None for run in runs)
+
+
+def test_another_checkout_answers_for_its_side(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+    other_checkout = import_module("other_checkout")
+    (tmp_path / "src/bpc").mkdir(parents=True)
+    (tmp_path / "src/bpc/__init__.py").write_text(
+        "from types import SimpleNamespace\n"
+        "def read(path, **options): return path\n"
+        "def solve(problem, **options): return SimpleNamespace(to_dict=lambda: options)\n"
+    )
+    runs = [Run(ROOT / "examples/tamping.json", {"seed": seed}) for seed in (1, 2)]
+    ours, theirs, theirs_again, _ = other_checkout.in_turn(runs, tmp_path)
+    assert theirs.setting == theirs_again.setting != ours.setting
+    assert theirs_again.function(theirs_again, **theirs_again.arguments) == {"seed": 2}
+    assert ours.function(ours, **ours.arguments)["status"] == "optimal"
