@@ -224,6 +224,15 @@ class Master:
         """Return the upper bounds of variables that a solution breaks, as rows to add."""
         return self._bound_rows(self._exceeded(solution.values))
 
+    def outbid(self, feasible: Solution) -> None:
+        """Raise the cost of the artificial columns, to well above that of a solution."""
+        values = np.append(feasible.values, feasible.omitted[self._optional])
+        cost = float(np.abs(feasible.routes.costs) @ feasible.amounts)
+        cost += float(np.abs(self._variable_costs) @ values)
+        self.penalty = max(10 * self.penalty, 2 * cost)
+        # A master that was scaled with no solution at hand may be far off.
+        self.unit = max(self.unit, cost / MAX_UNITS)
+
     def solve(self, phase_one: bool = False, rounds: float = np.inf) -> Solution:
         """Solve the LP over the pool. In phase one only the artificial columns cost anything."""
         count = self.items.count

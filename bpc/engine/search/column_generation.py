@@ -12,7 +12,7 @@ from bpc.engine.search.stages import Stages
 from master.columns import Floats
 from master.duals import fixing_bound, lagrangian_bound
 from master.engines.program import NumericalError
-from master.master import MAX_UNITS, ZERO, Master, Solution
+from master.master import ZERO, Master, Solution
 from master.sifting import DUAL_TOLERANCE, reduced_costs
 from master.stabilisation import Stabiliser
 from pricing.budget import OverBudgetError
@@ -66,10 +66,7 @@ class ColumnGeneration:
                 # A dear artificial column in the solution proves nothing; phase one does.
                 if (feasible := self._converge(node, work_limit, phase_one=True)) is None:
                     return None
-                cost = float(np.abs(feasible.solution.routes.costs) @ feasible.solution.amounts)
-                node.master.penalty = max(10 * node.master.penalty, 2 * cost)
-                # A master that was scaled with no solution at hand may be far off.
-                node.master.unit = max(node.master.unit, cost / MAX_UNITS)
+                node.master.outbid(feasible.solution)
                 raises += 1
         raise NumericalError("no penalty drives the artificial columns out")
 
