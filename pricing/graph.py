@@ -48,7 +48,7 @@ class Costs(NamedTuple):
 
     arc: Floats  # (V, V)
     per_day: Floats  # (V,)
-    successors: NDArray[np.int64]  # (V, V): heads other than 0
+    successors: NDArray[np.uint32]  # (V, V): heads other than 0
     degree: NDArray[np.int64]  # (V,)
 
 
@@ -120,7 +120,7 @@ def build_costs(graph: Graph, arc_costs: Floats, cost_per_day: Floats) -> Costs:
     arc = np.where(graph.ceiling >= 0, arc_costs.T if graph.backward else arc_costs, np.inf)
     closed = np.isinf(arc)
     closed[:, 0] = True
-    successors = np.ascontiguousarray(np.argsort(closed, axis=1, kind="stable"))
+    successors = np.ascontiguousarray(np.argsort(closed, axis=1, kind="stable"), np.uint32)
     return Costs(np.ascontiguousarray(arc), cost_per_day, successors, len(arc) - closed.sum(axis=1))
 
 

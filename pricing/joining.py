@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pricing.budget import SLICE, Budget
-from pricing.graph import Costs, Graph, arrival, start_in_shift
+from pricing.graph import Costs, Graph, arrival
 from pricing.jit import hot_kernel, inlined
 from pricing.labelling import ARC_WORK, CANDIDATE_WORK, Rules
 from pricing.labels import Labels, Settled, new_labels
@@ -16,6 +16,7 @@ from pricing.ng import carried_memory
 from pricing.operations import completion_bound, extend, join
 from pricing.paths import Paths
 from pricing.penalties import Counters
+from pricing.screening import SCREEN_WORK, Arcs, keep_affordable, list_completable, new_arcs
 from pricing.simd import LANES
 from pricing.sweep import Direction, Sweep
 
@@ -53,10 +54,11 @@ def cheapest_paths(
         np.array([rules.threshold]),
     )
     half = new_labels(1, len(direction.graph.span), len(direction.counters.guard))
+    screened = new_arcs(size)
     label, end = 0, forward.blocks * LANES
     while label < end:
         label, work = join_labels(
-            *direction, rules, forward.settled, backward.settled, half, best, label, end
+            *direction, rules, forward.settled, backward.settled, half, screened, best, label, end
         )
         raise_faults(direction.graph.custom)
         budget.spend(work)
@@ -79,6 +81,7 @@ def join_labels(
     forward: Settled,
     backward: Settled,
     half: Labels,
+    arcs: Arcs,
     best: Best,
     first: int,
     end: int,
@@ -87,21 +90,25 @@ def join_labels(
 
     Returns the label to go on from, and the work done.
     """
-    labels, work = forward.labels, 0
+    labels, count, work = forward.labels, 0, 0
     for label in range(first, end):
-        if work > SLICE:
-            return label, work
+        tail = forward.vertex[label // LANES]
+        if label % LANES == 0:
+            if work > SLICE:
+                return label, work
+            count = crossing_arcs(graph, costs, rules, forward, backward, label // LANES, arcs)
+            count = keep_affordable(arcs, count, forward.least[label // LANES], best.limit[0])
+            work += SCREEN_WORK * costs.degree[tail]
         if np.isnan(labels.cost[label]):
             continue
-        tail = forward.vertex[label // LANES]
         used, memory = labels.used[0, label], labels.memory[label]
-        for position in range(-1, costs.degree[tail]):
-            head = costs.successors[tail, position] if position >= 0 else 0
+        for position in range(-1, count):
+            head = arcs.heads[position] if position >= 0 else 0
             work += ARC_WORK
             reached = arrival(graph, used, tail, head)
             if reached > graph.ceiling[tail, head]:
                 continue
-            if head != 0 and not graph.led and start_in_shift(graph, reached, head) <= rules.reach:
+            if head != 0 and not graph.led and reached <= rules.reach:
                 continue
             limit = min(best.limit[0], best.cost[tail, head])
             cost = labels.cost[label] + costs.arc[tail, head]
@@ -120,6 +127,25 @@ def join_labels(
                     lead = rules.threshold - total
                     best.limit[0] = min(best.limit[0], rules.threshold - LEAD_SHARE * lead)
     return end, work
+
+
+@inlined
+def crossing_arcs(
+    graph: Graph,
+    costs: Costs,
+    rules: Rules,
+    forward: Settled,
+    backward: Settled,
+    block: int,
+    arcs: Arcs,
+) -> int:
+    """List the arcs by which a block's labels may cross the midpoint, and return how many."""
+    labels, least, most = forward.labels, np.inf, -np.inf
+    for label in range(block * LANES, (block + 1) * LANES):
+        if not np.isnan(labels.cost[label]):
+            least, most = min(least, labels.used[0, label]), max(most, labels.used[0, label])
+    beyond, tail = -np.inf if graph.led else rules.reach, forward.vertex[block]
+    return list_completable(graph, costs, tail, least, most, beyond, -np.inf, backward, arcs)
 
 
 @hot_kernel

@@ -21,6 +21,13 @@ from pricing.network import Floats
 from pricing.ng import carried_memory
 from pricing.operations import completion_bound, extend, is_dominated, join, visit
 from pricing.penalties import Counters
+from pricing.screening import (
+    SCREEN_WORK,
+    Arcs,
+    keep_affordable,
+    list_against_rivals,
+    list_completable,
+)
 from pricing.simd import LANES
 
 DONE, PAUSED, NEED_BLOCKS, NEED_ENTRIES, NEED_CANDIDATES = range(5)
@@ -37,6 +44,7 @@ CURSOR = np.dtype(
             "heap_size",  # candidates yet to settle
             "oldest_block",  # labels before this block were compared when gathering
             "settled_here",
+            "arcs",  # how many they may still use
             "blocks",
             "labels",
             "labels_closed",  # how many there were when the last bucket closed
@@ -58,6 +66,7 @@ class Queue(NamedTuple):
     value: Floats  # (E,)
     candidates: Labels
     heap: NDArray[np.int32]
+    arcs: Arcs  # of the open bucket
     # Cost and value of the best extension that remembers nothing: the one that waits in each
     # bucket, and in the last row the best that has left. It dominates most others unseen.
     fresh: Floats  # (buckets + 1, V, 2)
@@ -231,9 +240,9 @@ def queue_extensions(
 
     # Then an arc's cost, and perhaps its time, is known only after the extension.
     eager = graph.latency_row > 0 or len(graph.custom) > 0
-    work = 0
-    for position in range(costs.degree[tail]):
-        head = costs.successors[tail, position]
+    work = narrow_arcs(graph, costs, rules, labels, opposite, queue, cursor, label)
+    for position in range(cursor["arcs"]):
+        head = queue.arcs.heads[position]
         work += ARC_WORK
         reached = arrival(graph, used, tail, head)
         start = start_in_shift(graph, reached, head)
@@ -278,6 +287,38 @@ def queue_extensions(
         ):
             queue.fresh[bucket, head, 0], queue.fresh[bucket, head, 1] = cost, start
     cursor["work"] += work
+
+
+@inlined
+def narrow_arcs(
+    graph: Graph,
+    costs: Costs,
+    rules: Rules,
+    labels: Labels,
+    opposite: Settled,
+    queue: Queue,
+    cursor: np.void,
+    label: int,
+) -> int:
+    """Keep the arcs that a label, or a dearer one of its bucket, may use; return the work."""
+    tail, tested, work = cursor["vertex"], rules.test_from < np.inf, 0
+    if cursor["settled_here"] == 1:
+        used = labels.used[0, label]
+        for place in range(cursor["heap_size"]):
+            used = min(used, queue.candidates.used[0, queue.heap[place]])
+        if tested:
+            cursor["arcs"] = list_completable(
+                graph, costs, tail, used, used, -np.inf, rules.test_from, opposite, queue.arcs
+            )
+        else:
+            cursor["arcs"] = list_against_rivals(
+                graph, costs, tail, used, rules.reach, queue.fresh[-1], queue.arcs
+            )
+        work = SCREEN_WORK * costs.degree[tail]
+    if tested or not len(graph.custom):  # whose cost may be negative
+        limit = rules.threshold if tested else 0.0
+        cursor["arcs"] = keep_affordable(queue.arcs, cursor["arcs"], labels.cost[label], limit)
+    return work
 
 
 @inlined

@@ -20,6 +20,7 @@ from pricing.labels import (
 from pricing.linking import raise_faults
 from pricing.network import Floats, Ints, mirrored
 from pricing.penalties import Counters
+from pricing.screening import new_arcs
 from pricing.simd import LANES
 
 FIRST_BLOCKS, FIRST_ENTRIES, FIRST_CANDIDATES = 1024, 32768, 1024
@@ -74,6 +75,7 @@ def sweep(
         value=np.empty(FIRST_ENTRIES),
         candidates=new_labels(FIRST_CANDIDATES, resources, words),
         heap=np.empty(FIRST_CANDIDATES, np.int32),
+        arcs=new_arcs(size),
         fresh=np.empty((graph.buckets + 1, size, 2)),
         shortlist=np.empty((graph.buckets, size, 2 * rules.bucket_size)),
     )
