@@ -44,7 +44,7 @@ CURSOR = np.dtype(
             "heap_size",  # candidates yet to settle
             "oldest_block",  # labels before this block were compared when gathering
             "settled_here",
-            "arcs",  # how many they may still use
+            "arcs",  # in use in the open bucket's list
             "blocks",
             "labels",
             "labels_closed",  # how many there were when the last bucket closed
@@ -315,7 +315,8 @@ def narrow_arcs(
                 graph, costs, tail, used, rules.reach, queue.fresh[-1], queue.arcs
             )
         work = SCREEN_WORK * costs.degree[tail]
-    if tested or not len(graph.custom):  # whose cost may be negative
+    # A custom resource's cost may be negative, so no rival is sure to win beforehand.
+    if tested or not len(graph.custom):
         limit = rules.threshold if tested else 0.0
         cursor["arcs"] = keep_affordable(queue.arcs, cursor["arcs"], labels.cost[label], limit)
     return work
