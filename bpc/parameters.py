@@ -49,11 +49,12 @@ class Parameters:
     mip_columns: int = _number(300, 0)
 
     branch_on: str = field(default="arcs", metadata={"choices": ("arcs", "sets", "both")})
-    strong_branching: int = _number(40, 0)
+    strong_branching: int = _number(100, 0)
     cluster_branching: bool = True
     day_branching: bool = True
 
     single_tour: bool = True
+    edge_search: bool = True
 
     def __post_init__(self) -> None:
         for setting in fields(self):

@@ -50,13 +50,19 @@ def lagrangian_bound(
     return _safe_sum(master, duals, phase_one, terms, routes, variables)
 
 
-def fixing_bound(
-    master: Master, duals: Floats, least_reduced_costs: Floats, phase_one: bool = False
-) -> float:
-    """Return b such that a solution costs at least b plus the reduced cost of any of its routes."""
-    shortfall = master.fleet_bounds[:, 1] * np.minimum(least_reduced_costs, 0)
-    terms = _row_terms(master, duals), shortfall, master.variable_terms(duals, phase_one)
-    return _safe_sum(master, duals, phase_one, *terms)
+def feasible_duals(master: Master, duals: Floats, least_reduced_costs: Floats) -> Floats:
+    """Return the duals with those of the fleets moved so far that no reduced cost is negative.
+
+    A solution then costs at least the Lagrangian bound plus the reduced cost of any of its routes.
+    """
+    moved = duals.copy()
+    moved[master.fleet_rows] += least_reduced_costs
+    return moved
+
+
+def dual_value(master: Master, duals: Floats) -> float:
+    """Return what the duals would prove if no route had a negative reduced cost."""
+    return _safe_sum(master, duals, False, _row_terms(master, duals), master.variable_terms(duals))
 
 
 def _row_terms(master: Master, duals: Floats) -> Floats:

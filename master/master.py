@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from master.columns import Columns, Floats
 from master.engines.program import BASIC, Basis, Program
@@ -106,7 +106,7 @@ class Master:
         self._matrix: Matrix = np.vstack(
             [self.lower.astype(np.int16), identity, -identity, unused, identity[self._optional - 1]]
         )
-        self._basis = Basis(
+        self.basis = Basis(
             np.zeros(self._first_route, np.bool_), np.full(len(self.lower), BASIC, np.int8)
         )
         # Banned routes are held at zero until they leave the basis.
@@ -152,7 +152,7 @@ class Master:
         self.columns = Columns.joined([self.columns, columns])
         self._matrix = np.vstack([self._matrix, matrix])
         self._banned = np.concatenate([self._banned, fresh])
-        self._basis = self._basis._replace(columns=np.concatenate([self._basis.columns, fresh]))
+        self.basis = self.basis._replace(columns=np.concatenate([self.basis.columns, fresh]))
         self._dual_feasible = False
 
     def lacks(self, columns: Columns) -> NDArray[np.bool_]:
@@ -162,50 +162,58 @@ class Master:
     def ban(self, columns: NDArray[np.bool_]) -> None:
         """Remove the routes marked in a mask over `self.columns`."""
         self._banned = self._banned | columns
-        keep = ~self._banned | self._basis.columns[self._first_route :]
+        keep = ~self._banned | self.basis.columns[self._first_route :]
         if not keep.all():
             everything = np.concatenate([np.ones(self._first_route, np.bool_), keep])
             self.columns, self._banned = self.columns[keep], self._banned[keep]
             self._matrix = self._matrix[everything]
-            self._basis = self._basis._replace(columns=self._basis.columns[everything])
+            self.basis = self.basis._replace(columns=self.basis.columns[everything])
 
     def keep_cheapest(self, count: int) -> None:
         """Shrink the pool to the basis and `count` routes of least reduced cost."""
         if len(self.columns) > count:
-            dear = ~self._basis.columns[self._first_route :]
+            dear = ~self.basis.columns[self._first_route :]
             dear[least(self.reduced_costs(self.duals), count)] = False
             self.ban(dear)
 
-    def add_rows(self, rows: Sequence[Row]) -> None:
-        """Add cuts or branching decisions."""
+    def table_of(self, rows: Sequence[Row]) -> RowTable:
+        """Return rows stacked, or raise if one does not fit the formulation."""
         for row in rows:
             if isinstance(row, SumRow):
                 row.require_fit(len(self.fleet_bounds), self.items.vertices, self._own_variables)
-        table = RowTable(rows, self.items)
-        block: Matrix = np.zeros((len(self._matrix), len(rows)), table.dtype)
+        return RowTable(rows, self.items)
+
+    def block(self, table: RowTable) -> Matrix:
+        """Return the coefficients of all columns, not only the routes, in further rows."""
+        block: Matrix = np.zeros((len(self._matrix), len(table.rows)), table.dtype)
         block[self._variables] = table.variable_coefficients(self._own_variables, self._optional)
         block[0] = np.clip(0, table.lower, table.upper)
         block[self._first_route :] = table.coefficients(self.columns)
-        self._matrix = np.hstack([self._matrix, block])
+        return block
+
+    def add_rows(self, rows: Sequence[Row]) -> None:
+        """Add cuts or branching decisions."""
+        table = self.table_of(rows)
+        self._matrix = np.hstack([self._matrix, self.block(table)])
         self.rows, self._table = (*self.rows, *rows), None
         self.lower = np.concatenate([self.lower, table.lower])
         self.upper = np.concatenate([self.upper, table.upper])
         self.duals = np.concatenate([self.duals, np.zeros(len(rows))])
         if self.centre is not None:
             self.centre = np.concatenate([self.centre, np.zeros(len(rows))])
-        statuses = np.concatenate([self._basis.rows, np.full(len(rows), BASIC, np.int8)])
-        self._basis = self._basis._replace(rows=statuses)
+        statuses = np.concatenate([self.basis.rows, np.full(len(rows), BASIC, np.int8)])
+        self.basis = self.basis._replace(rows=statuses)
 
     def drop_slack_cuts(self) -> None:
         """Remove the cuts whose slack is basic."""
-        slack = self._basis.rows[self.added_rows] == BASIC
+        slack = self.basis.rows[self.added_rows] == BASIC
         stay = ~(slack & np.array([row.removable for row in self.rows], np.bool_))
         keep = np.concatenate([np.ones(self.added_rows.start, np.bool_), stay])
         self.rows, self._table = tuple(self.rows[row] for row in np.flatnonzero(stay)), None
         self._matrix = self._matrix.compress(keep, axis=1)
         self.lower, self.upper, self.duals = self.lower[keep], self.upper[keep], self.duals[keep]
         self.centre = None if self.centre is None else self.centre[keep]
-        self._basis = self._basis._replace(rows=self._basis.rows[keep])
+        self.basis = self.basis._replace(rows=self.basis.rows[keep])
 
     def reduced_costs(self, duals: Floats) -> Floats:
         """Return the reduced cost of each route in the pool; infinite if it is banned."""
@@ -233,40 +241,38 @@ class Master:
         # A master that was scaled with no solution at hand may be far off.
         self.unit = max(self.unit, cost / MAX_UNITS)
 
-    def solve(self, phase_one: bool = False, rounds: float = np.inf) -> Solution:
-        """Solve the LP over the pool. In phase one only the artificial columns cost anything."""
+    def program(self, phase_one: bool = False) -> Program:
+        """Return the LP over the pool. In phase one only the artificial columns cost anything."""
         count = self.items.count
-        parts: list[ArrayLike]
         if phase_one:
-            unit = 1.0
-            parts = [
-                [count],
-                np.ones(2 * count),
-                np.zeros(len(self._integer) + len(self.columns)),
-            ]
+            free = np.zeros(len(self._integer) + len(self.columns))
+            costs = np.concatenate([[count], np.ones(2 * count), free])
         else:
-            unit = self.unit
             low, high = self.box or np.outer([-1, 1], np.full(count, self.penalty))
             # Column 0 caps the sum of the duals, which must leave room for the box.
             whole_cost = max(self.penalty, 2 * low.sum())
-            parts = [[whole_cost], high, -low, self._variable_costs, self.columns.costs]
-        costs = np.concatenate(parts) / unit
+            paid = self._variable_costs, self.columns.costs
+            costs = np.concatenate([[whole_cost], high, -low, *paid]) / self.unit
         limits = np.concatenate(
             [np.full(self._first_route, np.inf), np.where(self._banned, 0, np.inf)]
         )
-        program = Program(costs, limits, self._matrix, self.lower, self.upper)
-        dual = self._dual_feasible and not phase_one and self.box is None
-        vertex = self.sifter.solve(program, self._basis, self.duals / unit, dual, rounds)
+        return Program(costs, limits, self._matrix, self.lower, self.upper)
 
-        self._basis, self._dual_feasible = vertex.basis, not phase_one and self.box is None
+    def solve(self, phase_one: bool = False) -> Solution:
+        """Solve `program`."""
+        program, unit = self.program(phase_one), 1.0 if phase_one else self.unit
+        dual = self._dual_feasible and not phase_one and self.box is None
+        vertex = self.sifter.solve(program, self.basis, self.duals / unit, dual)
+
+        self.basis, self._dual_feasible = vertex.basis, not phase_one and self.box is None
         # A dual of the wrong sign, however small, would make the Lagrangian bound infinite.
         duals = np.where(np.isinf(self.upper), np.maximum(vertex.duals, 0), vertex.duals)
         self.duals = unit * np.where(np.isinf(self.lower), np.minimum(duals, 0), duals)
         amounts = vertex.values[self._first_route :]
         used = np.flatnonzero(amounts > ZERO)
         artificial = float(np.abs(vertex.values[: self._artificials]).sum())
-        value = unit * float(costs @ vertex.values) + self.base_cost * (not phase_one)
-        values, omitted = vertex.values[self._variables], np.zeros(count + 1)
+        value = unit * float(program.costs @ vertex.values) + self.base_cost * (not phase_one)
+        values, omitted = vertex.values[self._variables], np.zeros(self.items.count + 1)
         whole = np.concatenate([amounts[used], values[self._integer]])
         values, omitted[self._optional] = np.split(values, [self._own_variables])
         integral = artificial <= ZERO and bool((np.abs(whole - np.rint(whole)) < WHOLE).all())

@@ -31,14 +31,13 @@ class Sifter:
     recent_work: float = 0  # a running mean for one engine call
 
     def solve(
-        self, program: Program, basis: Basis, guess: Floats, dual: bool, rounds: float = np.inf
+        self, program: Program, basis: Basis, guess: Floats, dual: bool, breadth: float = 1.0
     ) -> Vertex:
         """Solve a program whose column 0 is a feasible solution by itself.
 
-        The duals in `guess` choose the first columns. After `rounds` engine calls the solution is
-        returned even if other columns would improve it.
+        The duals in `guess` choose the first columns, and `breadth` scales their number.
         """
-        spare = SPARE_COLUMNS + int(SPARE_PER_ROW * len(program.lower))
+        spare = int(breadth * (SPARE_COLUMNS + SPARE_PER_ROW * len(program.lower)))
         usable = program.limits > 0
         reduced = np.where(usable, reduced_costs(program.costs, program.matrix, guess), np.inf)
         working = basis.columns.copy()
@@ -62,8 +61,7 @@ class Sifter:
             basis.columns[chosen] = vertex.basis.columns
             reduced = reduced_costs(program.costs, program.matrix, vertex.duals)
             reduced[working | ~usable] = np.inf
-            rounds -= 1
-            if rounds <= 0 or reduced.min() >= -DUAL_TOLERANCE:
+            if reduced.min() >= -DUAL_TOLERANCE:
                 values = np.zeros(len(working))
                 values[chosen] = vertex.values
                 return vertex._replace(values=values, basis=basis)

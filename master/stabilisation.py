@@ -3,7 +3,7 @@
 import numpy as np
 
 from master.columns import Columns, Floats
-from master.duals import fixing_bound
+from master.duals import dual_value
 from master.master import ZERO, Master, Solution
 
 MAX_WEIGHT = 0.9
@@ -96,7 +96,7 @@ class Stabiliser:
         best = np.array([own[reduced[own].argmin()] for own in owned if len(own)], np.int64)
         least = np.zeros(len(counts))
         least[fleets[best]] = reduced[best]
-        value = fixing_bound(master, duals, np.zeros(len(counts))) + counts @ np.minimum(least, 0)
+        value = dual_value(master, duals) + counts @ np.minimum(least, 0)
         return float(value), master.columns[best]
 
     def _adapt_weight(self, direction: Floats, cheapest: Columns, counts: Floats) -> None:

@@ -12,8 +12,10 @@ from pricing.budget import Budget
 from pricing.domain import Domain
 from pricing.enumeration import Ranking, enumerate_paths, order_dependent
 from pricing.graph import Graph, build_costs, build_graph
+from pricing.guide import Guide
 from pricing.joining import cheapest_paths
 from pricing.labelling import Rules
+from pricing.labels import Settled
 from pricing.layout import Layout
 from pricing.linking import raise_faults
 from pricing.network import Floats, Network, is_mirrored, mirrored
@@ -41,10 +43,13 @@ class Stage:
         reduced cost; 0 for all arcs.
     bucket_size
         The most labels in one bucket; 0 for no limit.
+    guided
+        Whether such a search only guides a second one, which has neither limit; see `guide`.
     """
 
     neighbours: int = 0
     bucket_size: int = 0
+    guided: bool = False
 
 
 EXACT = Stage()
@@ -113,7 +118,7 @@ class Labeller:
         # The weight to come follows from the set of visits, whereas the time so far does not.
         self._enumerates_backward = network.latency is not None and self._layout.reversible
         self._executor = executor
-        self._midpoint = 0.5
+        self._midpoint, self._guide = 0.5, Guide(network)
         self._credit = RELAXATION_CREDIT
         self.restrict(self.domain)
 
@@ -179,20 +184,26 @@ class Labeller:
         anywhere = Rules(np.inf, -np.inf, threshold, 0)
 
         half = sweep(forward, anywhere._replace(reach=middle + slack, test_from=np.inf), budget)
+        # The opposite direction can test its far part against that half, and its near part later.
         rest = anywhere._replace(test_from=horizon - middle)
+        near = anywhere._replace(reach=horizon - middle + slack)
         if backward is forward:
-            whole = sweep(forward, rest, budget, half.reflected(self._mirror).settled)
-            ahead = sweep(forward, anywhere, budget, whole.reflected(self._mirror).settled)
+            ahead = sweep(forward, rest, budget, half.reflected(self._mirror).settled)
             behind = ahead.reflected(self._mirror)
+            early = sweep(forward, near, budget, behind.settled)
+            first_forward = np.minimum(ahead.first_use, early.first_use)
+            first_backward = mirrored(first_forward, self._mirror)
         else:
-            whole = sweep(backward, rest, budget, half.settled)
-            ahead = sweep(forward, anywhere, budget, whole.settled)
-            behind = sweep(backward, anywhere, budget, ahead.settled)
+            behind = sweep(backward, rest, budget, half.settled)
+            ahead = sweep(forward, anywhere, budget, behind.settled)
+            early = sweep(backward, near, budget, ahead.settled)
+            first_forward = ahead.first_use
+            first_backward = np.minimum(behind.first_use, early.first_use)
         self.restrict(
             replace(
                 self.domain,
-                first_forward=np.maximum(self.domain.first_forward, ahead.first_use),
-                first_backward=np.maximum(self.domain.first_backward, behind.first_use),
+                first_forward=np.maximum(self.domain.first_forward, first_forward),
+                first_backward=np.maximum(self.domain.first_backward, first_backward),
             )
         )
         return Completions(prices, threshold, ahead if self._enumerates_backward else behind)
@@ -252,27 +263,19 @@ class Labeller:
         budget: Budget,
         resources: int,
     ) -> Found:
+        sparse = prices
         # Day costs make long arcs worth while, and no arc cost shows which.
         if stage.neighbours and self.network.shifts is None:
-            prices = prices._replace(arcs=self._sparse(prices.arcs, stage.neighbours))
-        forward, backward = self._directions(prices, resources)
-        graph = forward.graph
-        middle = self._middle(forward is backward)
-        rules = Rules(middle, np.inf, threshold, stage.bucket_size)
-        if forward is backward and self._bidirectional:
-            ahead = sweep(forward, rules._replace(reach=middle + graph.tolerance), budget)
-            behind = ahead.reflected(self._mirror)
+            sparse = prices._replace(arcs=self._sparse(prices.arcs, stage.neighbours))
+        forward, backward = self._directions(prices if stage.guided else sparse, resources)
+        rules = Rules(self._middle(forward is backward), np.inf, threshold, stage.bucket_size)
+        if stage.guided:
+            rough = self._directions(sparse, resources)
+            ahead, behind = self._guided_halves(forward, backward, rules, rough, budget)
         else:
-            rest = graph.horizon - middle + graph.tolerance if self._bidirectional else -1.0
-            back_rules = rules._replace(reach=rest)
-            behind, ahead = side_by_side(
-                self._executor if self._bidirectional else None,
-                [
-                    partial(sweep, backward, back_rules, budget),
-                    partial(sweep, forward, rules, budget),
-                ],
-            )
-            self._balance(ahead.work, behind.work)
+            ahead, behind = self._halves(forward, backward, rules, budget)
+        if stage == EXACT:
+            self._guide.exact_work = ahead.work + behind.work * (forward is not backward)
 
         twice = forward is backward
         paths, costs = cheapest_paths(forward, rules, ahead, behind, count << twice, budget)
@@ -281,6 +284,49 @@ class Labeller:
         keep = first_occurrences(paths)[:count]
         bound = float(costs[0]) if len(costs) else threshold
         return Found(paths[keep], costs[keep], bound if stage == EXACT else -np.inf)
+
+    def _halves(
+        self,
+        forward: Direction,
+        backward: Direction,
+        rules: Rules,
+        budget: Budget,
+        guides: tuple[Settled | None, Settled | None] = (None, None),
+    ) -> tuple[Sweep, Sweep]:
+        """Label from both ends to the middle. `guides` are what each direction's test joins."""
+        graph, middle = forward.graph, rules.reach
+        if forward is backward and self._bidirectional:
+            half = rules._replace(reach=middle + graph.tolerance)
+            ahead = sweep(forward, half, budget, guides[0])
+            return ahead, ahead.reflected(self._mirror)
+        rest = graph.horizon - middle + graph.tolerance if self._bidirectional else -1.0
+        behind, ahead = side_by_side(
+            self._executor if self._bidirectional else None,
+            [
+                partial(sweep, backward, rules._replace(reach=rest), budget, guides[1]),
+                partial(sweep, forward, rules, budget, guides[0]),
+            ],
+        )
+        self._balance(ahead.work, behind.work)
+        return ahead, behind
+
+    def _guided_halves(
+        self,
+        forward: Direction,
+        backward: Direction,
+        rules: Rules,
+        rough: tuple[Direction, Direction],
+        budget: Budget,
+    ) -> tuple[Sweep, Sweep]:
+        whole, once = rules._replace(reach=np.inf), rough[0] is rough[1]
+        tasks = [partial(sweep, direction, whole, budget) for direction in rough[: 2 - once]]
+        first, *second = side_by_side(self._executor, tasks)
+        guides = (first.reflected(self._mirror) if once else second[0]).settled, first.settled
+        guided = self._guide.rules(rules, rough[0], first)
+        ahead, behind = self._halves(forward, backward, guided, budget, guides)
+        work = ahead.work + behind.work * (forward is not backward)
+        self._guide.record(sum(part.work for part in (first, *second)), work)
+        return ahead, behind
 
     def _sparse(self, arcs: Floats, neighbours: int) -> Floats:
         """Return the arc costs, infinite for those that a heuristic stage skips."""

@@ -81,6 +81,7 @@ class Rules(NamedTuple):
     test_from: float  # from this value on, a label needs a completion that costs at most
     threshold: float  # this
     bucket_size: int  # labels for each bucket; 0 for no limit
+    by_bound: bool = False  # whether a bound on its completions will do for that test
 
 
 @hot_kernel
@@ -105,7 +106,7 @@ def advance(
                 return NEED_BLOCKS
             if cursor["entries"] + len(settled.newest) >= len(queue.parent):
                 return NEED_ENTRIES
-            label = settle_cheapest(graph, counters, rules, settled, queue, cursor)
+            label = settle_cheapest(graph, costs, counters, rules, settled, opposite, queue, cursor)
             if label >= 0:
                 queue_extensions(
                     graph,
@@ -182,7 +183,14 @@ def gather(
 
 @inlined
 def settle_cheapest(
-    graph: Graph, counters: Counters, rules: Rules, settled: Settled, queue: Queue, cursor: np.void
+    graph: Graph,
+    costs: Costs,
+    counters: Counters,
+    rules: Rules,
+    settled: Settled,
+    opposite: Settled,
+    queue: Queue,
+    cursor: np.void,
 ) -> int:
     """Settle the cheapest candidate and return its label, or drop it and return -1."""
     vertex, row = cursor["vertex"], queue.heap[0]
@@ -202,6 +210,12 @@ def settle_cheapest(
     cursor["work"] += work + LABEL_WORK
     if dominated:
         return -1
+    parent, value = queue.candidates.parent[row], queue.candidates.used[0, row]
+    # Most extensions are dominated, so the dearer test waits until now.
+    if parent >= 0 and value >= rules.test_from and not rules.by_bound:
+        arc = parent, settled.vertex[parent // LANES], vertex, value
+        if not completes(graph, costs, counters, rules, settled, opposite, queue, cursor, arc):
+            return -1
 
     label = append(settled, vertex, queue.candidates, row, cursor["blocks"])
     cursor["blocks"] = max(cursor["blocks"], label // LANES + 1)
@@ -228,7 +242,8 @@ def queue_extensions(
     """Queue the feasible extensions of a new label."""
     labels, trial, tail = settled.labels, queue.candidates, cursor["vertex"]
     used, memory = labels.used[0, label], labels.memory[label]
-    if used + graph.consumption[0, tail, 0] <= graph.ceiling[tail, 0]:
+    in_time = used + graph.consumption[0, tail, 0] <= graph.ceiling[tail, 0]
+    if in_time and labels.cost[label] + costs.arc[tail, 0] <= rules.threshold:
         first_use[tail, 0] = min(first_use[tail, 0], used)
 
     if graph.backward and costs.per_day[tail] > 0:
@@ -252,21 +267,17 @@ def queue_extensions(
         tested = start >= rules.test_from
         if tested and cost + completion_bound(graph, opposite, head, reached) > rules.threshold:
             continue
-        if tested or eager:
+        if eager:
             extra = extend(graph, costs, counters, labels, label, tail, head, reached, trial, TRIAL)
-            work += ARC_WORK * eager
+            work += ARC_WORK
             cost, start = trial.cost[TRIAL], max(start, trial.used[0, TRIAL])
             if extra == np.inf or start > rules.reach:
                 continue
-        if start >= rules.test_from:
-            trial.memory[TRIAL] = carried_memory(graph.ng, memory, tail, head)
-            partner, _, joining = join(
-                graph, counters, opposite, head, trial, TRIAL, rules.threshold, True
-            )
-            work += joining + CANDIDATE_WORK
-            if partner < 0:
+        if start >= rules.test_from and used < first_use[tail, head] and not rules.by_bound:
+            arc = label, tail, head, reached
+            if not completes(graph, costs, counters, rules, settled, opposite, queue, cursor, arc):
                 continue
-            first_use[tail, head] = min(first_use[tail, head], used)
+            first_use[tail, head] = used
 
         cost += day_cost(graph, costs, start, head)
         if cost >= queue.fresh[-1, head, 0] and start >= queue.fresh[-1, head, 1]:
@@ -287,6 +298,29 @@ def queue_extensions(
         ):
             queue.fresh[bucket, head, 0], queue.fresh[bucket, head, 1] = cost, start
     cursor["work"] += work
+
+
+@inlined
+def completes(
+    graph: Graph,
+    costs: Costs,
+    counters: Counters,
+    rules: Rules,
+    settled: Settled,
+    opposite: Settled,
+    queue: Queue,
+    cursor: np.void,
+    arc: tuple[int, int, int, float],
+) -> bool:
+    """Whether a label, over an arc (tail, head, value there), ends a path within the threshold."""
+    labels, trial = settled.labels, queue.candidates
+    label, tail, head, reached = arc
+    if extend(graph, costs, counters, labels, label, tail, head, reached, trial, TRIAL) == np.inf:
+        return False
+    trial.memory[TRIAL] = carried_memory(graph.ng, labels.memory[label], tail, head)
+    partner, _, work = join(graph, counters, opposite, head, trial, TRIAL, rules.threshold, True)
+    cursor["work"] += work + CANDIDATE_WORK
+    return partner >= 0
 
 
 @inlined

@@ -1,17 +1,27 @@
 """Rounded capacity cuts: a set of items is entered once for each vehicle that it needs."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
 from master.columns import Floats
-from master.jit import kernel
-from master.rows import ArcRow
+from master.rows import ArcRow, Row
+from master.separation.capacity_search import (
+    ROUNDING,
+    Sets,
+    Support,
+    Walker,
+    choose_unlike,
+    merge_tight,
+    walk,
+)
 
 MIN_VIOLATION = 0.02
-SEARCH_STEPS = 3e7  # vertices scanned in one call, at most
-REPEATS = 4
-MAX_SIMILARITY = 0.85
-ROUNDING = 1e-9
+SEARCH_STEPS = 4e6  # groups scanned in one call, at most
+PASSES, NOISE = 3, 0.6
+MAX_SIMILARITY = 0.95
+NO_DEMAND = 1e-8  # of a vehicle; a set needs one even so
 
 
 def capacity_cuts(
@@ -19,6 +29,7 @@ def capacity_cuts(
     omitted: Floats,
     demand: Floats,
     capacity: float,
+    existing: Sequence[Row],
     limit: int,
     random: np.random.Generator,
 ) -> list[ArcRow]:
@@ -26,37 +37,65 @@ def capacity_cuts(
 
     `flow` is by the nodes of `Items`. `omitted` and `demand` have a 0, and then one for each item.
     """
-    size = len(demand)
-    if capacity <= 0 or size < 3:
+    if capacity <= 0:
         return []
-    edges, share = edges_at_depot(flow, omitted), demand / capacity
-    seeds = np.tile(random.permutation(size - 1) + 1, REPEATS)[: int(SEARCH_STEPS / size**2) + 1]
-    # The first pass follows the flow alone; later ones also lean towards demand, with noise.
-    lean = (np.arange(len(seeds)) >= size - 1)[:, None] * (
-        random.uniform(0, 2, (len(seeds), 1)) * share + random.uniform(0, 0.3, (len(seeds), size))
-    )
-    levels = int(share.sum()) + 2
-    sets = np.zeros((len(seeds), min(levels, size), size), np.bool_)
-    violations = np.full(sets.shape[:2], MIN_VIOLATION)
-    _grow_sets(
-        edges, share, seeds, lean, np.empty(size, np.bool_), np.empty(size), sets, violations
-    )
+    share = demand / capacity
+    borders = [row for row in existing if isinstance(row, ArcRow) and row.counts_omitted]
+    known = np.array([row.weights[0, : len(share)] for row in borders], np.bool_)
+    known = known.reshape(-1, len(share))
+    sets = violated_sets(edges_at_depot(flow, omitted), share, known, limit, random)
+    nodes = np.pad(sets, ((0, 0), (0, len(flow) - len(share))))
+    return list(map(capacity_row, nodes, vehicles_for(sets, share)))
 
-    found = violations > MIN_VIOLATION
-    sets, violations = sets[found], violations[found]
-    chosen = np.zeros((0, size), np.bool_)
-    distinct = {sets[index].tobytes(): index for index in range(len(sets))}
-    sizes = sets.sum(axis=1)
-    for index in sorted(
-        distinct.values(), key=lambda k: (-round(float(violations[k]), 3), sizes[k])
-    ):
-        overlap = (chosen & sets[index]).sum(axis=1) / (chosen | sets[index]).sum(axis=1)
-        if overlap.max(initial=0) <= MAX_SIMILARITY:
-            chosen = np.vstack([chosen, sets[index]])
-            if len(chosen) == limit:
-                break
-    nodes = np.pad(chosen, ((0, 0), (0, len(flow) - size)))
-    return [capacity_row(members, float(share[members[:size]].sum())) for members in nodes]
+
+def violated_sets(
+    edges: Floats, share: Floats, known: Sets, limit: int, random: np.random.Generator
+) -> Sets:
+    """Return up to `limit` sets whose border is too light for their shares of a vehicle.
+
+    The search starts from the `known` sets, from single items, and from all items but one.
+    """
+    support, group = _support(edges, np.maximum(share, NO_DEMAND))
+    size = len(support.share)
+    walker = Walker(np.empty(size, np.bool_), np.empty(size), *np.empty((2, size), np.int64))
+    levels = min(int(share.sum()), size) + 2
+    starts = [(members, 0) for members in known[:, np.unique(group, return_index=True)[1]]]
+    for seed in np.eye(size, dtype=np.bool_)[random.permutation(size - 1) + 1]:
+        starts += [(seed, 1), (~seed, -1)]
+    found, work = [(np.zeros((0, size), np.bool_), np.zeros(0))], 0
+    for trial, (start, way) in enumerate(starts * PASSES):
+        # The first pass follows the flow alone. Further ones, with noise, run if it finds nothing.
+        if work > SEARCH_STEPS or (trial == len(starts) and len(found) > 1):
+            break
+        lean = random.random(size) * (0.01 if trial < len(starts) else NOISE)
+        walker.inside[:], walker.inside[0] = start, False
+        sets, violations = np.zeros((levels, size), np.bool_), np.full(levels, MIN_VIOLATION)
+        work += walk(support, walker, way, lean, sets, violations)
+        if violations.max() > MIN_VIOLATION:
+            found.append((sets, violations))
+
+    sets, violations = map(np.concatenate, zip(*found, strict=True))
+    sets, violations = sets[violations > MIN_VIOLATION], violations[violations > MIN_VIOLATION]
+    sets = sets.take(group, axis=1)
+    sets = sets[np.lexsort((sets.sum(axis=1), -violations.round(3)))]
+    chosen = np.empty(limit, np.int64)
+    return sets[chosen[: choose_unlike(sets, MAX_SIMILARITY, chosen)]]
+
+
+def _support(edges: Floats, share: Floats) -> tuple[Support, NDArray[np.int64]]:
+    """Return the graph in which tightly linked items are one, and each item's group."""
+    edges, group = np.where(edges > 1e-9, edges, 0), np.arange(len(share))
+    merge_tight(edges, group)
+    while (group[group] != group).any():
+        group = group[group]
+    leaders, group = np.unique(group, return_inverse=True)
+    edges = edges[np.ix_(leaders, leaders)]
+    degree = edges.sum(axis=1)
+    edges[:, 0] = 0
+    tails, heads = np.nonzero(edges)
+    starts = np.searchsorted(tails, np.arange(len(leaders) + 1))
+    weights = edges[tails, heads]
+    return Support(starts, heads.copy(), weights, degree, np.bincount(group, share)), group
 
 
 def edges_at_depot(flow: Floats, omitted: Floats) -> Floats:
@@ -71,69 +110,15 @@ def edges_at_depot(flow: Floats, omitted: Floats) -> Floats:
     return np.ascontiguousarray(edges[:, :size])
 
 
-def capacity_row(members: NDArray[np.bool_], loads: float) -> ArcRow:
-    """Return the cut for a set whose demand fills `loads` vehicles.
+def vehicles_for(sets: Sets, share: Floats) -> Floats:
+    """Return how many vehicles each set needs."""
+    return np.maximum(np.ceil(np.einsum("si,i->s", sets, share) - ROUNDING), 1)
+
+
+def capacity_row(members: NDArray[np.bool_], vehicles: float) -> ArcRow:
+    """Return the cut for a set that needs so many vehicles.
 
     It counts the edges that cross the set's border, which is the same in both directions of travel.
     """
-    vehicles = max(np.ceil(loads - ROUNDING), 1)
     border = (members[:, None] != members).astype(np.int8)
     return ArcRow(border, lower=2.0 * vehicles, counts_omitted=True)
-
-
-@kernel
-def _grow_sets(
-    edges: Floats,
-    share: Floats,
-    seeds: NDArray[np.int64],
-    lean: Floats,
-    inside: NDArray[np.bool_],
-    linked: Floats,
-    sets: NDArray[np.bool_],
-    violations: Floats,
-) -> None:
-    """Grow a set from each seed by its most tightly linked neighbour.
-
-    Each set on the way, with any one item added or dropped, is a candidate, and so is its
-    complement. The most violated one is kept for each seed and number of vehicles.
-    """
-    size, total, depot_degree = len(share), 0.0, 0.0
-    for vertex in range(size):
-        total += share[vertex]
-        depot_degree += edges[0, vertex]
-    for trial in range(len(seeds)):
-        for vertex in range(size):
-            inside[vertex], linked[vertex] = False, 0.0
-        border, load, newest = 0.0, 0.0, seeds[trial]
-        for count in range(1, size):
-            inside[newest] = True
-            border += 2 - 2 * linked[newest]
-            load += share[newest]
-            for vertex in range(size):
-                linked[vertex] += edges[newest, vertex]
-
-            tightest = -1.0
-            for vertex in range(1, size):
-                if not inside[vertex]:
-                    pull = linked[vertex] + (lean[trial, vertex] if linked[vertex] > 0 else 0.0)
-                    if pull > tightest:
-                        tightest, newest = pull, vertex
-                    if linked[vertex] == 0:
-                        continue
-                sign = -1 if inside[vertex] else 1
-                for complement in (False, True):
-                    new_border = border + sign * (2 - 2 * linked[vertex])
-                    new_load, new_count = load + sign * share[vertex], count + sign
-                    if complement:
-                        new_border += depot_degree - 2 * (linked[0] + sign * edges[0, vertex])
-                        new_load, new_count = total - new_load, size - 1 - new_count
-                    vehicles = max(np.ceil(new_load - ROUNDING), 1.0)
-                    level = min(int(vehicles), violations.shape[1]) - 1
-                    if (
-                        new_count > 0
-                        and 2 * vehicles - new_border > violations[trial, level] + 1e-6
-                    ):
-                        violations[trial, level] = 2 * vehicles - new_border
-                        for other in range(1, size):
-                            member = inside[other] != (other == vertex)
-                            sets[trial, level, other] = member != complement

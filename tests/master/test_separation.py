@@ -51,7 +51,7 @@ def test_capacity_cuts():
     for seed in range(12):
         demand, routes, columns, solution = fractional_case(seed)
         flow = solution.routes.flows(solution.amounts, 1, SIZE)[0]
-        cuts = capacity_cuts(flow, np.zeros(SIZE), demand, 12, 20, np.random.default_rng(0))
+        cuts = capacity_cuts(flow, np.zeros(SIZE), demand, 12, [], 20, np.random.default_rng(0))
         assert_separating(cuts, routes, columns, solution)
         found += len(cuts)
     assert found > 0

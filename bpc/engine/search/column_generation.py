@@ -1,6 +1,7 @@
 """Solves a node's linear relaxation, with a valid bound at every exact pricing."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +11,10 @@ from bpc.engine.search.node import Node
 from bpc.engine.search.routes import Priced, Routes
 from bpc.engine.search.stages import Stages
 from master.columns import Floats
-from master.duals import fixing_bound, lagrangian_bound
+from master.duals import dual_value, feasible_duals, lagrangian_bound
 from master.engines.program import NumericalError
 from master.master import ZERO, Master, Solution
+from master.probing import MasterProbe
 from master.sifting import DUAL_TOLERANCE, reduced_costs
 from master.stabilisation import Stabiliser
 from pricing.budget import OverBudgetError
@@ -20,7 +22,10 @@ from pricing.budget import OverBudgetError
 COLUMNS_PER_CALL = 240
 FEW_COLUMNS = 10  # a stage that finds no more is running dry
 POOL_SIZE = 6000
-CLOSE_ENOUGH = 0.01  # of the gap: the LP value and the bound may differ by this much
+MISSED = 1.5  # exact pricing may well find this many times the saving that a heuristic does
+# A hasty round ends once so many thorough calls each gained less than this share of the gap.
+CALM, CALM_ROUNDS = 0.01, 2
+CLOSE_ENOUGH = 0.03  # of the gap: the LP value and the bound may differ by this much
 INFEASIBLE = ZERO / 10  # a phase-one bound above this proves it
 MAX_PENALTY_RAISES = 8
 # Routes that nearly improve the LP now are the ones that will at the next duals. So pricing also
@@ -39,6 +44,7 @@ class Relaxation(NamedTuple):
     solution: Solution
     duals: Floats
     floor: float
+    converged: bool = True
 
 
 class ColumnGeneration:
@@ -48,14 +54,17 @@ class ColumnGeneration:
         self._context, self._routes, self._slack = context, routes, slack
         self._stages = Stages(context)
 
-    def solve(self, node: Node, work_limit: float = math.inf) -> Relaxation | None:
+    def solve(
+        self, node: Node, work_limit: float = math.inf, hasty: bool = False
+    ) -> Relaxation | None:
         """Raise the node's bound to that of its LP; return None if that closes the node.
 
+        If `hasty`, it may stop near the LP's optimum, and spare the exact pricing that proves it.
         Raises `OverBudgetError` if one pricing call needs more than `work_limit`.
         """
         raises = 0
         while raises < MAX_PENALTY_RAISES:
-            relaxation = self._converge(node, work_limit, phase_one=False)
+            relaxation = self._converge(node, work_limit, phase_one=False, hasty=hasty)
             if relaxation is None:
                 return None
             if bounds := node.master.exceeded_bounds(relaxation.solution):
@@ -70,12 +79,19 @@ class ColumnGeneration:
                 raises += 1
         raise NumericalError("no penalty drives the artificial columns out")
 
+    def probe(self, node: Node) -> MasterProbe:
+        """Return what estimates the gains of decisions in a node, without pricing."""
+        copy = replace(node, master=node.master.copy())
+        self._stabiliser(copy, phase_one=False)  # its box keeps a degenerate LP from overshooting
+        self._context.solve_lp(copy)
+        return MasterProbe(copy.master)
+
     def estimate(self, node: Node, rounds: int) -> float:
         """Return the LP's value after so many rounds of cheap pricing. It is no bound."""
         context, master = self._context, node.master
-        self._stabiliser(node, phase_one=False)  # its box keeps a degenerate LP from overshooting
+        self._stabiliser(node, phase_one=False)
         self._stages.begin(node)
-        solution = context.solve_lp(node, rounds=np.inf if rounds else 1)
+        solution = context.solve_lp(node)
         for _ in range(rounds):
             priced = self._price(node, solution.duals, math.inf, phase_one=False)
             if not self._add_new(master, priced, solution.duals, phase_one=False):
@@ -84,24 +100,25 @@ class ColumnGeneration:
         master.box = None
         return solution.value
 
-    def _converge(self, node: Node, work_limit: float, phase_one: bool) -> Relaxation | None:
+    def _converge(
+        self, node: Node, work_limit: float, phase_one: bool, hasty: bool = False
+    ) -> Relaxation | None:
         context, master = self._context, node.master
         stabiliser = self._stabiliser(node, phase_one)
         self._stages.begin(node)
         solution = context.solve_lp(node, phase_one)
         best = Relaxation(solution, solution.duals, -math.inf)
-        purged_at, misses = solution.value, 0
+        purged_at, misses, calm, witness = solution.value, 0, 0, None
 
         while not context.closes(node):
             context.pause(node)
-            point = stabiliser.point(solution, misses)
+            point = stabiliser.point(solution, misses) if witness is None else witness
             priced = self._price(node, point, work_limit, phase_one)
             boxed, gap = stabiliser.binds(solution), context.gap_above(solution.value)
             if priced.exact:
-                self._raise_bound(node, point, priced, phase_one)
-                floor = fixing_bound(master, point, priced.least, phase_one)
+                floor = self._raise_bound(node, point, priced, phase_one)
                 if floor > best.floor:
-                    best = Relaxation(solution, point, floor)
+                    best = Relaxation(solution, feasible_duals(master, point, priced.least), floor)
                 close = solution.value - best.floor <= (0 if phase_one else self._slack * gap)
                 if context.closes(node) or (close and not boxed):
                     break
@@ -113,7 +130,13 @@ class ColumnGeneration:
                 break
             target = min(context.incumbent.cost, solution.value + gap)
             moved = not phase_one and stabiliser.learn(solution, point, target, stalled)
-            self._stages.record_yield(plenty, dry=not plenty and (at_lp_duals or misses > 0))
+            thorough, before = self._stages.is_thorough, solution.value
+            nearly = thorough and witness is None and not (phase_one or boxed)
+            witness = self._witness(master, solution, point, priced) if nearly else None
+            if witness is None:
+                self._stages.record_yield(plenty, dry=not plenty and (at_lp_duals or misses > 0))
+            else:
+                self._stages.conclude()
             misses = 0 if plenty else misses + 1
             if added or moved:
                 solution = context.solve_lp(node, phase_one)
@@ -122,6 +145,11 @@ class ColumnGeneration:
                 if progress and len(master.columns) > 1.5 * POOL_SIZE and node.pool is None:
                     master.keep_cheapest(POOL_SIZE)
                     purged_at = solution.value
+            settled = thorough and before - solution.value < CALM * gap and gap > 0
+            calm = calm + 1 if settled and not solution.integral else 0
+            if hasty and calm >= CALM_ROUNDS and solution.artificial <= ZERO:
+                master.box, master.centre = None, point
+                return best._replace(solution=solution, converged=False)
 
         master.box = None
         if context.closes(node):
@@ -129,6 +157,22 @@ class ColumnGeneration:
         if not phase_one:
             master.centre = best.duals
         return best._replace(solution=solution)
+
+    def _witness(
+        self, master: Master, solution: Solution, point: Floats, priced: Priced
+    ) -> Floats | None:
+        """Return duals that would end the round, if pricing at `point` has missed little.
+
+        Scaling duals down raises every reduced cost by a share of the route's cost. That proves
+        more than allowing for the least reduced cost in as many routes as there might be.
+        """
+        gap, value = self._context.gap_above(solution.value), dual_value(master, point)
+        # Above the cutoff, any bound that closes the node will do.
+        wanted = solution.value - 0.9 * max(self._slack * gap, -gap)
+        used = np.bincount(solution.routes.fleets, solution.amounts, len(priced.least))
+        if not master.base_cost < wanted <= value + MISSED * used @ np.minimum(priced.least, 0):
+            return None
+        return point * ((wanted - master.base_cost) / (value - master.base_cost))
 
     def _stabiliser(self, node: Node, phase_one: bool) -> Stabiliser:
         parameters, master = self._context.parameters, node.master
@@ -162,13 +206,14 @@ class ColumnGeneration:
                 stages.record_work(priced.work)
                 return priced
 
-    def _raise_bound(self, node: Node, duals: Floats, priced: Priced, phase_one: bool) -> None:
+    def _raise_bound(self, node: Node, duals: Floats, priced: Priced, phase_one: bool) -> float:
         bound = lagrangian_bound(node.master, duals, priced.least, phase_one)
         if not phase_one:
             node.bound = max(node.bound, bound)
         elif bound > INFEASIBLE:
             node.bound = math.inf
         self._context.verify(node, "the Lagrangian bound")
+        return bound
 
     @staticmethod
     def _add_new(master: Master, priced: Priced, duals: Floats, phase_one: bool) -> int:

@@ -77,11 +77,11 @@ class Context:
         """Return how far a bound has to rise."""
         return min(self.incumbent.cutoff - bound, WIDEST_GAP * abs(bound) + 1e-9)
 
-    def solve_lp(self, node: Node, phase_one: bool = False, rounds: float = np.inf) -> Solution:
+    def solve_lp(self, node: Node, phase_one: bool = False) -> Solution:
         """Solve the node's master, and offer its solution if that is integral."""
         self.budget.poll()
         with self.clock.charge("lp"):
-            solution = node.master.solve(phase_one, rounds)
+            solution = node.master.solve(phase_one)
         if solution.integral:
             plan = self.plan_of(solution.whole_routes, solution.values)
             # A degenerate LP rests on one solution for many rounds, and the check is slow.

@@ -17,11 +17,11 @@ class CapacitySeparator:
     """Rounded capacity cuts, for each load of the formulation."""
 
     def separate(self, state: State) -> list[Row]:
-        flow = state.node_flows.sum(axis=0)
+        flow, rows = state.node_flows.sum(axis=0), state.node.master.rows
         return [
             cut
             for load in state.formulation.loads
-            for cut in capacity_cuts(flow, state.omitted, *load, CAPACITY_CUTS, state.random)
+            for cut in capacity_cuts(flow, state.omitted, *load, rows, CAPACITY_CUTS, state.random)
         ]
 
 

@@ -47,6 +47,7 @@ class Precedence(NamedTuple):
         return replace(domain, resources=(*domain.resources, flag))
 
 
+Pool = tuple[Columns, ...]  # routes, by fleet
 Decision = ArcRow | SumRow | Window | Precedence
 
 
@@ -64,8 +65,8 @@ class Node:
         No solution here that beats the incumbent costs less.
     fixed_at
         The gap when elimination last ran.
-    failed_ratio
-        Labels allowed for each ng label within the gap, when enumeration last failed.
+    pool_at
+        The gap at which enumeration is expected to succeed.
     mip_tried_at
         The size of the pool when the MIP last ran.
     parent
@@ -77,10 +78,10 @@ class Node:
     master: Master
     domains: tuple[Domain, ...]
     bound: float
-    pool: tuple[Columns, ...] | None = None
+    pool: Pool | None = None
     decisions: tuple[Decision, ...] = ()
     fixed_at: float = math.inf
-    failed_ratio: float = 0
+    pool_at: float = 0
     mip_tried_at: float = math.inf
     parent: int | None = None
     like_root: bool = True
@@ -95,7 +96,7 @@ class Node:
         """The number of enumerated routes; infinite before enumeration."""
         return math.inf if self.pool is None else sum(map(len, self.pool))
 
-    def use_pool(self, pool: tuple[Columns, ...]) -> None:
+    def use_pool(self, pool: Pool) -> None:
         """Confine the node, and so its master, to the given routes."""
         self.pool = pool
         keys = np.concatenate([columns.keys for columns in pool])

@@ -27,8 +27,10 @@ from pricing.ng import MAX_NEIGHBOURS
 log = logging.getLogger("bpc.search")
 
 # Cutting stops after so many rounds that each closed less than this share of the gap.
+Tail = tuple[float, int]
 ROOT_TAIL, NODE_TAIL = (0.02, 3), (0.04, 2)
 PLUGIN_TAIL = (0.1, 1)
+PROVE_AT, HASTY = 0.6, True
 NG_STEP = 4  # new members of an ng set in one round
 NG_WORK = 0.015  # of the pricing work limit; beyond it ng sets stay as they are
 
@@ -42,7 +44,9 @@ class NodeSolver:
         routes: Routes,
         reduction: Reduction,
         plugins: Sequence[Plugin],
+        tails: tuple[Tail, Tail] | None = None,
     ) -> None:
+        self._root_tail, self._node_tail = tails or (ROOT_TAIL, NODE_TAIL)
         self._context, self._routes, self._reduction = context, routes, reduction
         self._heuristics = [plugin for plugin in plugins if isinstance(plugin, Heuristic)]
         rules = [plugin for plugin in plugins if isinstance(plugin, BranchingRule)]
@@ -120,16 +124,22 @@ class NodeSolver:
         context, routes = self._context, self._routes
         # A root first takes the cuts that leave pricing easy, until they alone gain little.
         robust_tail = TailingOff(0.03, 1 if node.like_root else 0)
-        tail = TailingOff(*(ROOT_TAIL if node.like_root else NODE_TAIL))
+        tail = TailingOff(*(self._root_tail if node.like_root else self._node_tail))
 
         refused: Solution | None = None
 
         while relaxation is not None:
+            value = relaxation.solution.value
+            if not relaxation.converged and (
+                tail.reached or context.gap_above(value) < max(PROVE_AT * context.gap_above(node.bound), node.pool_at)
+            ):
+                relaxation = self._generation.solve(node)
+                continue
             state = self._improve(node, relaxation)
             if context.closes(node):
                 break
-            if self._reduction.reduce(node, relaxation):
-                tail = TailingOff(*ROOT_TAIL)
+            if relaxation.converged and self._reduction.reduce(node, relaxation):
+                tail = TailingOff(*self._root_tail)
                 relaxation = self._generation.solve(node)
                 continue
             if self._solve_as_mip(node):
@@ -148,7 +158,10 @@ class NodeSolver:
             if not robust_only:
                 cuts += self._separate(self._costly, state)
             if not (cuts or grew):
-                return state
+                if relaxation.converged:
+                    return state
+                relaxation = self._generation.solve(node)
+                continue
 
             try:
                 relaxation = self._add_cuts(node, cuts, grew, drop_slack=refused is None)
@@ -189,7 +202,7 @@ class NodeSolver:
         self._context.verify(node, "a cut")
         harder = node.pool is None and (grew or any(isinstance(cut, Rank1Row) for cut in cuts))
         limit = self._context.parameters.pricing_work_limit if harder else math.inf
-        return self._generation.solve(node, work_limit=limit * len(self._routes.pricers))
+        return self._generation.solve(node, limit * len(self._routes.pricers), hasty=HASTY)
 
     def _solve_as_mip(self, node: Node) -> bool:
         """Hand a small pool to the MIP solver; return whether its solution settled the node."""
@@ -203,9 +216,10 @@ class NodeSolver:
     def _log(self, node: Node, relaxation: Relaxation) -> None:
         context = self._context
         log.debug(
-            "%.2f s: depth %d, bound %.2f, best %.2f, %d rows, %d columns, pool %s, pricing %.1e",
+            "%.2f s: depth %d, LP %.2f, bound %.2f, best %.2f, %d rows, %d columns, pool %s, pricing %.1e",
             context.clock.seconds,
             node.depth,
+            relaxation.solution.value,
             node.bound,
             context.incumbent.cost,
             len(node.master.rows),

@@ -8,10 +8,11 @@ import numpy as np
 from bpc.engine.formulation import Formulation
 from bpc.engine.search.column_generation import Relaxation
 from bpc.engine.search.context import Context
-from bpc.engine.search.node import Node
+from bpc.engine.search.node import Node, Pool
 from bpc.engine.search.precision import CLEAR
 from bpc.engine.search.routes import Routes
 from master.columns import Columns
+from master.sifting import least
 from master.sums import SumRow
 from pricing.budget import OverBudgetError
 from pricing.labeller import Completions
@@ -22,8 +23,11 @@ log = logging.getLogger("bpc.search")
 # Eliminate again when the gap has shrunk to one of these shares: the first suffices if the search
 # has meanwhile done twice as much other work as the last elimination took.
 REPEAT_AT, REPEAT_ANYWAY_AT = 0.85, 0.5
-# Enumeration needs several labels for each ng label, and after a failure many more than it had.
-MIN_RATIO, RETRY_RATIO = 15, 2.5
+# The logarithm of an enumeration's work grows about as this power of the gap. Samples at small gaps
+# show by what factor. They begin at a share of the gap, and end at a share of the work allowed.
+GROWTH, FIRST_SAMPLE, LAST_SAMPLE = 0.6, 1 / 16, 1 / 50
+KEPT_SAMPLES = 50_000  # routes of each fleet, for heuristics
+OVERRUN = 3  # an enumeration that has begun may take this many times the work allowed
 ELIMINATION_WORK = 40  # times an exact pricing call, at most
 MIN_WORK = 2e8
 ENUMERATION_SHARE, LABEL_WORK = 0.3, 900
@@ -74,10 +78,17 @@ class Reduction:
         self._context, self._routes = context, routes
         self._weights = weights if cheapest_order_suffices(context.formulation) else None
         self._due_at = 0
+        self._samples: Pool = ()  # the newest come first
+
+    def is_due(self, node: Node, gap: float) -> bool:
+        """Whether elimination is worth its work, in a node without a pool that has this gap."""
+        context = self._context
+        share = REPEAT_AT if context.work >= self._due_at else REPEAT_ANYWAY_AT
+        return context.parameters.elimination and gap <= max(share * node.fixed_at, node.pool_at)
 
     def reduce(self, node: Node, relaxation: Relaxation) -> bool:
         """Narrow a node; return whether it has just been enumerated."""
-        context, parameters = self._context, self._context.parameters
+        context = self._context
         cutoff = context.incumbent.cutoff
         if math.isinf(cutoff):
             return False
@@ -86,11 +97,10 @@ class Reduction:
             with context.clock.charge("enumeration"):
                 self._thin(node.pool, node, relaxation, gap)
             return False
-        repeat_at = REPEAT_AT if context.work >= self._due_at else REPEAT_ANYWAY_AT
-        if not parameters.elimination or gap > repeat_at * node.fixed_at:
+        if not self.is_due(node, gap):
             return False
 
-        node.fixed_at, before = gap, context.work
+        node.fixed_at, node.pool_at, before = gap, 0.0, context.work
         with context.clock.charge("elimination"):
             completions = self._eliminate(node, relaxation, gap)
             node.domains = self._routes.domains
@@ -100,37 +110,21 @@ class Reduction:
         if completions is None:
             return False
 
-        # An attempt may fail, so it gets only a share of the work that the search has cost so far.
-        labels = (MIN_WORK / 4 + ENUMERATION_SHARE * context.work) / LABEL_WORK
-        labels = int(min(parameters.enumeration_limit, labels))
-        ratio = labels / sum(part.opposite.labels for part in completions)
-        log.debug(
-            "gap %.2f leaves %d arcs, ratio %.1f",
-            gap,
-            sum(d.arcs.sum() for d in node.domains),
-            ratio,
-        )
-        if ratio < max(MIN_RATIO, RETRY_RATIO * node.failed_ratio):
-            return False
         with context.clock.charge("enumeration"):
-            pool = self._enumerate(completions, labels)
+            pool = self._try_enumeration(node, completions, gap)
         if pool is None:
-            node.failed_ratio = ratio
             return False
         node.use_pool(pool)
         context.verify(node, "enumeration")
         return True
 
-    def routes_within(
-        self, node: Node, relaxation: Relaxation, gap: float, labels: int
-    ) -> tuple[Columns, ...] | None:
-        """Return the routes of reduced cost up to `gap`, if few enough; the node stays as it is."""
-        if node.pool is not None:
-            return self._pool_within(node.pool, node, relaxation, gap)
-        completions = self._eliminate(node, relaxation, gap)
-        pool = None if completions is None else self._enumerate(completions, labels)
-        self._routes.enter(node)
-        return pool
+    def near_routes(self, node: Node, relaxation: Relaxation, count: int) -> Columns:
+        """Return about `count` routes of small reduced cost, from the pool or from samples."""
+        pool = node.pool or self._samples
+        reduced = self._routes.inspect(pool, node.master, relaxation.duals) if pool else []
+        return Columns.joined(
+            part[least(costs, count)] for part, costs in zip(pool, reduced, strict=True)
+        )
 
     def _eliminate(
         self, node: Node, relaxation: Relaxation, gap: float
@@ -147,30 +141,57 @@ class Reduction:
             return None
         return completions
 
-    def _enumerate(self, completions: list[Completions], labels: int) -> tuple[Columns, ...] | None:
-        routes, budget = self._routes, self._context.budget
-        pool, tie = [], self._context.incumbent.resolution / CLEAR
+    def _try_enumeration(self, node: Node, completions: list[Completions], gap: float) -> Pool | None:
+        """Enumerate if samples say that it is affordable; else note at what gap it would be."""
+        context = self._context
+        most = LABEL_WORK * context.parameters.enumeration_limit
+        allowed = min(MIN_WORK / 4 + ENUMERATION_SHARE * context.work, most)
+        share, reach, last = FIRST_SAMPLE, 0.0, 0
+        while share < 1 and reach < 2 and last < LAST_SAMPLE * allowed:
+            before = context.work
+            sample = self._enumerate(completions, (1 - share) * gap, allowed / 4)
+            if sample is None:
+                reach = share
+                break
+            work, largest = context.work - before + 1, sample
+            if last:
+                slope = math.log(max(work / last, 1.01)) / (1 - 0.5**GROWTH)
+                reach = share * (1 + max(math.log(allowed / work), 0) / slope) ** (1 / GROWTH)
+            share, last = 2 * share, work
+        if last:
+            older = zip(largest, self._samples or largest, strict=True)
+            self._samples = tuple(Columns.joined(own).distinct()[:KEPT_SAMPLES] for own in older)
+        pool = self._enumerate(completions, 0, OVERRUN * allowed) if reach >= 1 else None
+        log.debug("gap %.2f: %.2f of it can be enumerated", gap, reach)
+        node.pool_at = min(reach, REPEAT_AT) * gap
+        return pool
+
+    def _enumerate(self, completions: list[Completions], less: float, work: float) -> Pool | None:
+        """Return the routes within a gap that is `less` than that of the completions."""
+        context, routes, budget = self._context, self._routes, self._context.budget
+        pool, tie = [], context.incumbent.resolution / CLEAR
+        labels = int(min(context.parameters.enumeration_limit, 4 * work / LABEL_WORK))
         try:
-            with budget.at_most(MIN_WORK + 4 * LABEL_WORK * labels):
-                for fleet, pricer in enumerate(routes.pricers):
+            with budget.at_most(work):
+                for fleet, (pricer, own) in enumerate(zip(routes.pricers, completions, strict=True)):
                     weights = None if self._weights is None else self._weights[fleet]
-                    paths = pricer.enumerate(completions[fleet], weights, labels, budget, tie)
+                    within = own._replace(threshold=own.threshold - less)
+                    paths = pricer.enumerate(within, weights, labels, budget, tie)
                     columns = Columns.of_fleet(fleet, paths, pricer.costs(paths))
                     pool.append(routes.oriented(columns[np.isfinite(columns.costs)]))
         except OverBudgetError:
-            log.debug("enumeration fails with %d labels", labels)
+            log.debug("enumeration fails")
             return None
-        log.debug("enumerated %d routes", sum(map(len, pool)))
         return tuple(pool)
 
     def _pool_within(
-        self, pool: tuple[Columns, ...], node: Node, relaxation: Relaxation, gap: float
-    ) -> tuple[Columns, ...]:
+        self, pool: Pool, node: Node, relaxation: Relaxation, gap: float
+    ) -> Pool:
         reduced = self._routes.inspect(pool, node.master, relaxation.duals)
         return tuple(part[costs <= gap] for part, costs in zip(pool, reduced, strict=True))
 
     def _thin(
-        self, pool: tuple[Columns, ...], node: Node, relaxation: Relaxation, gap: float
+        self, pool: Pool, node: Node, relaxation: Relaxation, gap: float
     ) -> None:
         master = node.master
         node.pool = self._pool_within(pool, node, relaxation, gap)

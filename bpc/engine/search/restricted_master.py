@@ -18,8 +18,9 @@ from master.sifting import least, reduced_costs
 
 log = logging.getLogger("bpc.search")
 
-POOL_ROUTES, LABELS = 6000, 200_000
-NODES = 200
+POOL_ROUTES = 6000
+NODES = 1000
+TAILS = (0.05, 1), (1.0, 0)
 
 
 class RestrictedMaster:
@@ -37,7 +38,6 @@ class RestrictedMaster:
     ) -> None:
         self._context, self._routes = context, routes
         self._reduction, self._children_of = reduction, children_of
-        self._share_of_gap = 0.25
 
     def run(self, node: Node, relaxation: Relaxation, elite: Sequence[Tour], work: float) -> None:
         """Offer the incumbent what about `work` of search finds."""
@@ -62,16 +62,14 @@ class RestrictedMaster:
     ) -> tuple[Columns, ...]:
         routes, master = self._routes, node.master
         gap = self._context.gap_above(relaxation.floor)
-        near = self._reduction.routes_within(node, relaxation, self._share_of_gap * gap, LABELS)
-        many = near is None or sum(map(len, near)) > 4 * POOL_ROUTES
-        self._share_of_gap = min(self._share_of_gap * (0.7 if many else 1.4), 1)
+        near = self._reduction.near_routes(node, relaxation, POOL_ROUTES)
 
         annealed = columns_of(elite)
         if self._context.formulation.rows:
             # The annealer chose their fleets without regard to the rows.
             annealed = routes.in_any_fleet(annealed)
         seen = [master.columns[master.items.elementary(master.columns)], routes.oriented(annealed)]
-        columns = routes.costed(Columns.joined([*seen, *(near or ())]).distinct())
+        columns = routes.costed(Columns.joined([*seen, near]).distinct())
         reduced = reduced_costs(columns.costs, master.coefficients(columns), relaxation.duals)
         columns = columns[np.sort(least(np.where(reduced <= gap, reduced, np.inf), POOL_ROUTES))]
         return tuple(columns[columns.fleets == fleet] for fleet in range(len(routes.pricers)))

@@ -8,9 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from bpc.engine import tours
+from bpc.engine.edges.branch_and_cut import BranchAndCut
 from bpc.engine.formulation import Formulation, Outline, Plan
 from bpc.engine.narrowing import dearest_part
 from bpc.engine.plugins import Bounder, BranchingRule, Heuristic, Plugin, Separator
+from bpc.engine.search import restricted_master
 from bpc.engine.search.branching.rules import (
     ArcRule,
     ClusterRule,
@@ -137,6 +139,9 @@ class Search:
         bounds = [("bounds", p.bounds(state)) for p in self._plugins if isinstance(p, Bounder)]
         if parameters.single_tour and tours.applies(context.formulation):
             bounds.append(("single tour", tours.bounds(context)))
+        edges = BranchAndCut(context)
+        if parameters.edge_search and edges.applies:
+            bounds.append(("edge search", edges.bounds()))
         for account, proven in bounds:
             with context.clock.charge(account):
                 for bound in proven:
@@ -148,6 +153,7 @@ class Search:
             if node.depth:
                 self.monitor.phase = "tree"
             else:
+                edges.seed(node.master)
                 warm_start(context, routes, node)
             return solver.children_of(node, branch=self.tree.nodes != parameters.node_limit)
 
@@ -181,14 +187,14 @@ class Search:
             [*self._plugins, *self._rules(routes)],
         )
         # These heuristics search a part of the routes only, so they may lose the debug solution.
-        hasty = replace(parameters, strong_branching=4)
+        hasty = replace(parameters, strong_branching=min(parameters.strong_branching, 20))
         aside = replace(context, parameters=hasty, verify=unverified, pause=no_pause)
         context.pause = primal.pause
         if parameters.diving:
             primal.diver = Diver(aside, routes)
         if parameters.restricted_master:
             exact = [plugin for plugin in plugins if isinstance(plugin, Separator | BranchingRule)]
-            helper = NodeSolver(aside, routes, Reduction(aside, routes, weights), exact)
+            helper = NodeSolver(aside, routes, Reduction(aside, routes, weights), exact, restricted_master.TAILS)
             primal.restricted_master = RestrictedMaster(
                 aside, routes, reduction, helper.children_of
             )

@@ -7,7 +7,9 @@ from bpc.engine.search.node import Node
 from pricing.labeller import EXACT, Stage
 
 QUICK = Stage(neighbours=5, bucket_size=1)
-HEURISTIC_STAGES = (QUICK, Stage(neighbours=8, bucket_size=3), Stage(bucket_size=12))
+EARLY_STAGES = (QUICK, Stage(neighbours=8, bucket_size=3))
+# Under shifts a backward sweep needs a copy of each label for every day, so it is no cheap guide.
+GUIDED, UNGUIDED = Stage(neighbours=6, bucket_size=1, guided=True), Stage(bucket_size=12)
 WORTH = 2.5  # a heuristic stage pays if an iteration with exact pricing costs this many of its own
 # At poor duals exact pricing can explode, where a heuristic stage would do as well. So unless the
 # heuristics have just run dry, it gets only so many times its last work, and a fixed amount.
@@ -19,7 +21,9 @@ class Stages:
 
     def __init__(self, context: Context) -> None:
         self._sifter = context.sifter
-        heuristic = HEURISTIC_STAGES if context.parameters.heuristic_pricing else ()
+        shifts = any(fleet.network.shifts for fleet in context.formulation.fleets)
+        heuristic: tuple[Stage, ...] = (*EARLY_STAGES, UNGUIDED if shifts else GUIDED)
+        heuristic = heuristic if context.parameters.heuristic_pricing else ()
         self._stages = (*heuristic, EXACT)
         self._exact = len(heuristic)
         self._work = [0] * len(self._stages)  # of each stage's latest call
@@ -51,6 +55,15 @@ class Stages:
         """Go back to the most thorough heuristic, after exact pricing ran over `work_limit`."""
         self._work[-1] = int(self.work_limit)
         self._level, self._exact_calls_left = self._exact - 1, 0
+
+    @property
+    def is_thorough(self) -> bool:
+        """Whether the current stage is labelling, exact or by the best heuristic."""
+        return self._labelling and self._level >= self._exact - 1
+
+    def conclude(self) -> None:
+        """Turn to exact pricing, since the heuristics have little left to find."""
+        self._level, self._exact_calls_left, self._exhausted = self._exact, 0, True
 
     def record_work(self, work: int) -> None:
         """Take in the work of a call."""

@@ -29,14 +29,15 @@ class Subtree(NamedTuple):
 class Tree:
     """Takes the node of least bound first, but finishes an enumerated subtree before another.
 
-    That way only one pool of routes is held at a time. A node that has been taken counts towards
+    That way only one pool of routes is held at a time. Within it, where nodes are cheap, a node's
+    first child comes next, which leads to solutions. A node that has been taken counts towards
     the bound until what became of it is known.
     """
 
     def __init__(self, incumbent: Incumbent, bound: float) -> None:
         self._incumbent = incumbent
         self._first_bound = bound
-        self._open: list[tuple[bool, float, int, Node]] = []
+        self._open: list[tuple[int, float, int, Node]] = []
         self._taken: list[Node] = []
         self._root: Node | None = None
         self._pushed = 0
@@ -102,7 +103,7 @@ class Tree:
             children += expand(node)
             for child in children:
                 child.parent = number
-                self._push(child)
+                self._push(child, first=child is children[0])
             if not children:
                 self._unresolved = min(self._unresolved, node.bound)
         self._finished.append(self._record(node, number, "branched" if children else "closed"))
@@ -153,6 +154,7 @@ class Tree:
     def _record(self, node: Node, number: int, outcome: str) -> TreeNode:
         return TreeNode(number, node.parent, min(node.bound, self._incumbent.cost), outcome)
 
-    def _push(self, node: Node) -> None:
+    def _push(self, node: Node, first: bool = False) -> None:
         self._pushed += 1
-        heapq.heappush(self._open, (node.pool is None, node.bound, self._pushed, node))
+        rank = 2 if node.pool is None else 1 - first
+        heapq.heappush(self._open, (rank, node.bound, self._pushed, node))

@@ -88,6 +88,8 @@ def _shares(context: Context, routes: Routes, incumbent: Columns) -> Floats:
         network, visits = routes.pricers[fleet].network, np.array(incumbent.visits(row))
         arcs = network.cost[np.append(0, visits), np.append(visits, 0)]
         shares = (arcs[:-1] + arcs[1:]) / 2 + (arcs[0] + arcs[-1]) / (2 * len(visits))
+        if context.formulation.loads and network.latency is None:
+            shares = _by_load(context, network.items[visits], arcs, shares)
         if network.latency is not None:
             # An item waits, and its detour delays all who come after it.
             weights, path = network.latency.weight[visits], np.concatenate([[0], visits, [0]])
@@ -102,3 +104,15 @@ def _shares(context: Context, routes: Routes, incumbent: Columns) -> Floats:
         shares = shares[items > 0] + shares[items == 0].sum() / max(np.count_nonzero(items), 1)
         by_item[items[items > 0]] = shares
     return np.minimum(by_item, context.outline.penalties)
+
+
+def _by_load(context: Context, items: np.ndarray, arcs: Floats, shares: Floats) -> Floats:
+    """Charge the way out and back by demand: a small item takes little from a vehicle's room."""
+    if not items.all() or len(items) < 2:
+        return shares
+    cost = context.outline.cost
+    room = np.max([demand[items] / (most or 1) for demand, most in context.formulation.loads], 0)
+    radial = np.nan_to_num(cost[0, items] + cost[items, 0], posinf=0) * room
+    local = np.append(arcs[1], arcs[1:-1]) + np.append(arcs[1:-1], arcs[-2])
+    rest = arcs.sum() - radial.sum()
+    return radial + rest * local / local.sum() if min(rest, local.min(), local.sum() - 1e-9) >= 0 else shares

@@ -1,9 +1,10 @@
-"""Strong branching in phases: pseudo-costs, then the LP alone, then a little pricing."""
+"""Strong branching in phases: pseudo-costs, a few pivots, many pivots, and a little pricing."""
 
 import itertools
 import logging
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,14 +16,23 @@ from bpc.engine.search.context import Context
 from bpc.engine.search.node import Node, Precedence, Window
 from bpc.engine.search.routes import Routes
 from bpc.engine.search.state import State
+from master.columns import Floats
+from master.probing import MasterProbe
 
 log = logging.getLogger("bpc.search")
 
 COLUMNS_KEPT = 3000
-MIN_CANDIDATES = 4
-CHILD_SOLVES, MAX_LEVELS, EFFORT = 12, 8, 0.12
-FINALISTS, PRICING_ROUNDS = 3, 4
+BATCH, PROBING_SHARE = 20, 0.3  # batches of candidates are probed for this share of a node's work
+FEW_PIVOTS, MANY_PIVOTS, SEMIFINALISTS = 40, 150, 8
+FINALISTS, PRICING_ROUNDS, PRICED_SHARE = 3, 4, 0.3
 EARLY_CANDIDATES, EARLY_GAIN = 4, 0.12  # the geometric mean of the two gains, as a share of the gap
+
+
+class Trial(NamedTuple):
+    """What the two branches of a candidate are estimated to gain."""
+
+    candidate: Candidate
+    gains: Floats
 
 
 class StrongBranching:
@@ -45,7 +55,7 @@ class StrongBranching:
         self._history: defaultdict[Hashable, list[np.ndarray]] = defaultdict(list)
 
     def branch(self, state: State, node_work: int) -> list[Node]:
-        """Return the two children, or none if no rule finds anything fractional."""
+        """Return the two children, the likelier first, or none if no rule finds anything fractional."""
         context, node = self._context, state.node
         candidates = self._shortlist([list(rule.candidates(state)) for rule in self._rules])
         for rule in self._last_resorts:
@@ -58,45 +68,37 @@ class StrongBranching:
         if context.parameters.strong_branching <= 1:
             return [node.child(decision) for decision in candidates[0].decisions()]
 
-        base = context.solve_lp(node).value
+        base = state.relaxation.solution.value
         gap = max(context.gap_above(base), 1e-9)
         # Without pricing gains are overstated, so even those beyond the gap tell candidates apart.
-        most = gap if node.pool is not None else 10 * gap
-        start = context.work
-        child_work = CHILD_SOLVES * context.sifter.recent_work + node_work / 4 * (node.pool is None)
-        trials: list[tuple[float, Candidate, list[Node]]] = []
-        for candidate in candidates:
-            if len(trials) >= MIN_CANDIDATES:
-                # Choosing well is worth a share of the subtree that the best split so far implies.
-                levels = min(gap / np.sqrt(trials[0][0]), MAX_LEVELS)
-                worth = EFFORT * max(2**levels, 4) * child_work
-                if context.work - start > min(worth, 2 * node_work):
-                    break
-            children = [node.child(decision) for decision in candidate.decisions()]
-            gains = np.clip([self._lp_value(child) - base for child in children], 1e-3 * gap, most)
-            self._history[candidate.key].append(gains / _distances(candidate))
-            trials.append((gains.prod(), candidate, children))
-            trials.sort(key=lambda trial: -trial[0])
-            for _, _, losers in trials[FINALISTS:]:
-                losers.clear()
-            if gains.min() >= gap and node.pool is not None:
+        limits = 1e-3 * gap, gap if node.pool is not None else 10 * gap
+        probe = self._generation.probe(node)
+        due, trials = context.work + PROBING_SHARE * node_work, list[Trial]()
+        for first in range(0, len(candidates), BATCH):
+            batch = candidates[first : first + BATCH]
+            trials += self._probed(node, probe, batch, limits, FEW_PIVOTS)
+            if context.work > due:
                 break
+        for trial in trials:
+            self._history[trial.candidate.key].append(trial.gains / _distances(trial.candidate))
+        best = [trial.candidate for trial in _ranked(trials)[:SEMIFINALISTS]]
+        finalists = _ranked(self._probed(node, probe, best, limits, MANY_PIVOTS))[:FINALISTS]
+        log.debug("%d probed, best %s", len(trials), finalists[0].candidate.key)
+        if node.pool is not None or len(finalists) == 1:
+            candidate, gains = finalists[0]
+            return [node.child(candidate.decisions()[side]) for side in gains.argsort(kind="stable")]
 
-        best_score, best = -1.0, trials[0]
-        for trial in trials[:FINALISTS] if node.pool is None else ():
-            # Pricing only lowers an LP's value, so a finalist's first score limits its second.
-            if trial[0] <= best_score:
+        best_score, children = -1.0, list[Node]()
+        for candidate, probed in finalists:
+            if context.work > due + PRICED_SHARE * node_work and children:
                 break
-            gains = np.clip(
-                [self._priced_value(child) - base for child in trial[2]], 1e-3 * gap, gap
-            )
-            log.debug("  %s %.2f: %s", trial[1].key, trial[1].fraction, gains / gap)
+            own, gains = self._priced(node, candidate, base, (1e-3 * gap, gap))
+            log.debug("  %.2f: %s, probed %s", candidate.fraction, gains / gap, probed / gap)
             if gains.prod() > best_score:
-                best_score, best = gains.prod(), trial
-        log.debug("branch on %s, %d tried", best[1].key, len(trials))
-        for child in best[2]:
+                best_score, children = gains.prod(), own
+        for child in children:
             child.master = child.master.copy()
-        return best[2]
+        return children
 
     def branch_early(self, state: State) -> list[Node]:
         """Return the children of an early rule's split, if it gains more than cuts would."""
@@ -104,23 +106,21 @@ class StrongBranching:
         early = [rule for rule in self._rules if getattr(rule, "early", False)]
         base = state.relaxation.solution.value
         gap = max(context.gap_above(base), 1e-9)
-        best_score, best = EARLY_GAIN * gap, list[Node]()
-        offers = [list(rule.candidates(state)) for rule in early]
-        trials = []
-        for candidate in self._shortlist(offers)[:EARLY_CANDIDATES]:
-            children = [node.child(decision) for decision in candidate.decisions()]
-            gains = np.clip([self._lp_value(child) - base for child in children], 0.02 * gap, gap)
-            trials.append((np.sqrt(gains.prod()), candidate, children))
-        for score, candidate, children in sorted(trials, key=lambda trial: -trial[0]):
-            # Pricing is dear and only lowers a score, so the first split that passes is taken.
-            if score <= best_score or best:
+        candidates = self._shortlist([list(rule.candidates(state)) for rule in early])
+        if not candidates:
+            return []
+        limits, best = (0.02 * gap, gap), list[Node]()
+        probe = self._generation.probe(node)
+        trials = self._probed(node, probe, candidates[:EARLY_CANDIDATES], limits, MANY_PIVOTS)
+        # Pricing is dear and only lowers a score, so the first split that passes is taken.
+        for candidate, probed in _ranked(trials):
+            if np.sqrt(probed.prod()) <= EARLY_GAIN * gap:
                 break
-            gains = np.clip(
-                [self._priced_value(child) - base for child in children], 0.02 * gap, gap
-            )
+            children, gains = self._priced(node, candidate, base, limits)
             log.debug("  early %s %.2f: %s", candidate.key, candidate.fraction, gains / gap)
-            if np.sqrt(gains.prod()) > best_score:
-                best_score, best = np.sqrt(gains.prod()), children
+            if np.sqrt(gains.prod()) > EARLY_GAIN * gap:
+                best = children
+                break
         self._routes.enter(node)
         for child in best:
             child.like_root = node.like_root
@@ -143,14 +143,39 @@ class StrongBranching:
         mixed = [c for turn in itertools.zip_longest(known, unknown) for c in turn if c is not None]
         return mixed[: max(self._context.parameters.strong_branching, 1)]
 
-    def _lp_value(self, child: Node) -> float:
-        if isinstance(child.decisions[-1], Window | Precedence):
-            self._routes.purge(child)
-        return self._generation.estimate(child, rounds=0)
+    def _probed(
+        self,
+        node: Node,
+        probe: MasterProbe,
+        candidates: list[Candidate],
+        limits: tuple[float, float],
+        pivots: int,
+    ) -> list[Trial]:
+        self._context.budget.poll()
+        decisions = [decision for candidate in candidates for decision in candidate.decisions()]
+        gains, rows = np.empty(len(decisions)), {}
+        for index, decision in enumerate(decisions):
+            if isinstance(decision, Window | Precedence):
+                self._routes.enter(node.child(decision))
+                banned = ~self._routes.admits(probe.columns)
+                gains[index] = probe.without_routes(banned, limits[1], pivots)
+            else:
+                rows[index] = decision
+        gains[list(rows)] = probe.with_rows(list(rows.values()), limits[1], pivots)
+        return list(map(Trial, candidates, gains.clip(*limits).reshape(-1, 2)))
 
-    def _priced_value(self, child: Node) -> float:
-        self._routes.purge(child)
-        return self._generation.estimate(child, PRICING_ROUNDS)
+    def _priced(
+        self, node: Node, candidate: Candidate, base: float, limits: tuple[float, float]
+    ) -> tuple[list[Node], Floats]:
+        children, values = [node.child(decision) for decision in candidate.decisions()], []
+        for child in children:
+            self._routes.purge(child)
+            values.append(self._generation.estimate(child, PRICING_ROUNDS))
+        return children, np.clip(np.array(values) - base, *limits)
+
+
+def _ranked(trials: list[Trial]) -> list[Trial]:
+    return sorted(trials, key=lambda trial: -trial.gains.prod())
 
 
 def _distances(candidate: Candidate) -> np.ndarray:
