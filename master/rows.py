@@ -14,6 +14,7 @@ from master.sums import SumRow, SumTable
 
 Matrix = NDArray[Any]  # (columns, rows): int16, or float64 once a row needs that
 ANY_FLEET = -1
+TILE = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,8 +131,27 @@ class RowTable:
 
 
 def _stack(arrays: Sequence[np.ndarray], shape: tuple[int, ...], dtype: type) -> np.ndarray:
-    stacked: np.ndarray = np.array(arrays, dtype).reshape(len(arrays), *shape)
-    return np.ascontiguousarray(np.moveaxis(stacked, 0, -1))
+    stacked: np.ndarray = np.empty((*shape, len(arrays)), dtype)
+    if arrays:
+        layers = np.array(arrays, dtype).reshape(len(arrays), -1)
+        _transpose(layers.view(np.int8), stacked.reshape(-1, len(arrays)).view(np.int8))
+    return stacked
+
+
+@kernel
+def _transpose(source: NDArray[np.int8], target: NDArray[np.int8]) -> None:
+    """Rows are mostly 0, so this clears the target and skips the tiles of the source that are."""
+    for cell in range(target.shape[0]):
+        for layer in range(target.shape[1]):
+            target[cell, layer] = 0
+    for first in range(0, source.shape[1], TILE):
+        last = min(first + TILE, source.shape[1])
+        for layer in range(len(source)):
+            part, found = source[layer, first:last], np.int8(0)
+            for cell in range(len(part)):
+                found |= part[cell]
+            for cell in range(len(part) if found else 0):
+                target[first + cell, layer] = part[cell]
 
 
 @kernel

@@ -88,6 +88,7 @@ class BranchAndCut:
         while waiting and waiting[0][0] < context.incumbent.cutoff:
             bound, _, node = heapq.heappop(waiting)
             yield bound
+            context.pause(bound, True)
             closed = (bound - root.bound) / (context.incumbent.cutoff - root.bound)
             if nodes >= FIRST_NODES and not self._is_promising(nodes, closed, context.work - start):
                 log.debug("branch-and-cut gives up after %d nodes, at %.2f", nodes, bound)

@@ -103,15 +103,21 @@ class RuinRecreate:
         if tours is not None:
             self.offer(tours)
 
-    def improve(self, effort: int, should_stop: Callable[[], bool] = _never) -> None:
+    def improve(
+        self,
+        effort: int,
+        should_stop: Callable[[], bool] = _never,
+        heat: tuple[float, float] = CHILD_HEAT,
+    ) -> None:
         """Spend about `effort` more iterations on short runs, from scratch and from crossovers.
 
-        Each call goes on where the last one ended. `should_stop` is as for `anneal`.
+        Each call goes on where the last one ended. `should_stop` is as for `anneal`, and a
+        crossover's heat is drawn from the given range.
         """
         remaining = effort
         while remaining > 0:
             iterations = min(int(self._run_length * self._size), effort)
-            self._breed(iterations, should_stop)
+            self._breed(iterations, should_stop, heat)
             remaining -= iterations
             if should_stop():
                 return
@@ -140,7 +146,7 @@ class RuinRecreate:
         self._runs = 0
         self._failures = 0
 
-    def _breed(self, iterations: int, should_stop: Callable[[], bool]) -> None:
+    def _breed(self, iterations: int, should_stop: Callable[[], bool], heats: tuple[float, float]) -> None:
         """Make one run for the population."""
         population, generator = self._population, self._generator
         leader = population.best_cost
@@ -153,7 +159,7 @@ class RuinRecreate:
             child = crossover(
                 self._formulation, *population.parents(generator), neighbours, generator
             )
-            heat = math.exp(generator.uniform(*np.log(CHILD_HEAT)))
+            heat = math.exp(generator.uniform(*np.log(heats)))
             self.anneal(iterations, child, heat, should_stop)
 
         if population.best_cost < leader or self._runs <= self._founders:

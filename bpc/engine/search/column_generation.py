@@ -111,7 +111,7 @@ class ColumnGeneration:
         purged_at, misses, calm, witness = solution.value, 0, 0, None
 
         while not context.closes(node):
-            context.pause(node)
+            context.pause(node.bound, node.like_root)
             point = stabiliser.point(solution, misses) if witness is None else witness
             priced = self._price(node, point, work_limit, phase_one)
             boxed, gap = stabiliser.binds(solution), context.gap_above(solution.value)

@@ -25,7 +25,7 @@ def unverified(node: Node, step: str) -> None:
     """The `verify` of a search without a debug solution."""
 
 
-def no_pause(node: Node) -> None:
+def no_pause(bound: float, like_root: bool) -> None:
     """The `pause` of a search that runs no heuristics."""
 
 
@@ -42,7 +42,8 @@ class Context:
     verify
         Called after each step that may exclude solutions, with the step's name.
     pause
-        Called before each round of pricing, so that heuristics need not wait for a slow LP.
+        Called before each round of pricing, so that heuristics need not wait for a slow LP. It
+        gets the node's bound, and whether the node is like a root.
     """
 
     formulation: Formulation
@@ -55,7 +56,7 @@ class Context:
     random: np.random.Generator
     executor: Executor | None = None
     verify: Callable[[Node, str], None] = unverified
-    pause: Callable[[Node], None] = no_pause
+    pause: Callable[[float, bool], None] = no_pause
     heuristics_only: bool = False
     _last_offer: Plan | None = None
 

@@ -3,7 +3,6 @@
 It backtracks with limited discrepancy (Sadykov, Vanderbeck, Pessoa, Tahiri and Uchoa, 2019).
 """
 
-import logging
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -20,19 +19,25 @@ from master.master import WHOLE, Solution
 from pricing.budget import OverBudgetError
 from pricing.network import mirrored
 
-log = logging.getLogger("bpc.search")
-
 DISCREPANCY = 2  # how often a dive may pass over the most used route
+HASTY = False
 SLACK = 0.05  # of the gap: column generation stops this near to its end
 
 
 class Diver:
-    """Makes one dive at a time, which may be spread over many calls."""
+    """Makes one dive at a time, which may be spread over many calls.
+
+    Attributes
+    ----------
+    solution
+        The LP's, after the latest step.
+    """
 
     def __init__(self, context: Context, routes: Routes) -> None:
         self._context, self._routes = context, routes
         self._generation = ColumnGeneration(context, routes, SLACK)
         self._bounds: Iterator[float] | None = None
+        self.solution: Solution | None = None
 
     def run(self, node: Node, solution: Solution, work: float) -> None:
         """Go on with the last dive, or begin one from this node, for about `work`.
@@ -45,7 +50,7 @@ class Diver:
             start = replace(node, master=node.master.copy())
             nothing = np.zeros(context.items.count, np.bool_)
             self._bounds = self._below(start, solution, nothing, frozenset(), DISCREPANCY)
-        exact_work, before = routes.exact_work, context.incumbent.cost
+        exact_work = routes.exact_work
         for bound in self._bounds:
             if context.closes(node) or (context.work > limit and bound > level):
                 break
@@ -53,8 +58,6 @@ class Diver:
             self._bounds = None
         routes.exact_work = exact_work
         routes.enter(node)
-        if context.incumbent.cost < before:
-            log.debug("a dive finds %.2f", context.incumbent.cost)
 
     def _below(
         self,
@@ -79,6 +82,7 @@ class Diver:
             if (relaxation := self._solve(child)) is None:
                 yield np.inf
             else:
+                self.solution = relaxation.solution
                 yield child.bound
                 more = taken | served[fixed].any(axis=0)
                 yield from self._below(child, relaxation.solution, more, tried, spare - rank)
@@ -99,6 +103,6 @@ class Diver:
     def _solve(self, node: Node) -> Relaxation | None:
         self._routes.confine(node)
         try:
-            return self._generation.solve(node, self._context.parameters.pricing_work_limit)
+            return self._generation.solve(node, self._context.parameters.pricing_work_limit, HASTY)
         except (OverBudgetError, NumericalError):
             return None

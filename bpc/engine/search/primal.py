@@ -5,6 +5,7 @@ import logging
 import math
 from collections.abc import Callable
 from concurrent.futures import Future
+from functools import partial
 
 import numpy as np
 
@@ -23,10 +24,17 @@ from master.master import Solution
 
 log = logging.getLogger("bpc.search")
 
-FIRST_EFFORT = 600  # iterations for each item
-GUIDED_EFFORT, GUIDED_HEAT = 100, 0.12
-ALONE_RUNS = 3  # doublings of the effort, when the heuristic runs alone
-MIN_FRESH = 0.7  # share of an LP route's items that must be unserved for it to be taken
+FIRST_EFFORT, BRED_EFFORT, GUIDED_EFFORT = 400, 150, 40  # iterations for each item
+# The LP's routes fit each other so well that more heat would only spoil them.
+GUIDED_HEAT, BRED_HEAT = (0.004, 0.05), (0.01, 0.25)
+# Of the heuristics' work: annealing from the LP's routes and from crossovers, and two on the LP.
+SHARES = {"guided": 0.4, "bred": 0.2, "dive": 0.25, "master": 0.15}
+# Their share of all work is scaled by the first of these just after a better solution, and falls
+# towards the second while they find none.
+EAGER, WEARY = 2.0, 0.3
+ALONE_EFFORT, ALONE_RUNS = 600, 3  # doublings of the effort, when the heuristic runs alone
+MIN_FRESH = (0.7, 1.0, 1.0)  # in turn, the share of an LP route's items that must be unserved for it to be taken
+MIN_TURN = 1_000_000
 SMALL_POOL = 20_000  # the tree over so few routes finds solutions sooner than a heuristic
 MASTER_SPACING = 1.6  # the search's work grows by this factor between two restricted masters
 MIN_MASTER_WORK = 2e9  # an easier problem is solved sooner than a restricted master is
@@ -36,7 +44,7 @@ LONG_WAIT, SHORT_WAIT, NEAR = 1e10, 1e9, 0.02
 
 
 class Primal:
-    """Gives the heuristics a fixed share of the work, so that harder problems get more."""
+    """Gives the heuristics a share of the work, so that harder problems get more."""
 
     def __init__(self, context: Context, routes: Routes) -> None:
         self._context, self._routes = context, routes
@@ -45,7 +53,9 @@ class Primal:
         self._items = context.formulation.items
         self.restricted_master: RestrictedMaster | None = None
         self.diver: Diver | None = None
-        self._lp_work, self._first_work, self._turn, self._called_at = 0, 0, 0, 0
+        self._spent = dict.fromkeys(SHARES, 0)
+        self._turn, self._called_at, self._annealed, self._credit = 0, 0, 0, 0.0
+        self._best, self._best_at = math.inf, 0  # the incumbent's cost, and the work when it came
         self._dived = False
         self._master_due_at = MIN_MASTER_WORK
         self._running: Future[None] | None = None
@@ -58,21 +68,24 @@ class Primal:
             self._catch_up(state.node, state.relaxation)
         elif self._share:
             # Small problems are solved well with less than their share.
-            self._run(None, FIRST_EFFORT * min(self._items, self._items**2 // 50 + 1))
-            self._first_work = self._search.work
+            effort = FIRST_EFFORT * min(self._items, self._items**2 // 50 + 1)
+            self._run(partial(self._search.improve, effort))
+            self._annealed, self._credit = self._search.work, -self._search.work / 16
 
-    def pause(self, node: Node) -> None:
-        """Give the annealer its share while column generation takes long."""
+    def pause(self, bound: float, like_root: bool) -> None:
+        """Give the annealer its share while the work on a bound takes long."""
         context = self._context
-        near = context.incumbent.cutoff - node.bound < NEAR * abs(node.bound)
-        if context.work > self._called_at + (SHORT_WAIT if near and node.like_root else LONG_WAIT):
-            self._catch_up(node, None)
+        near = context.incumbent.cutoff - bound < NEAR * abs(bound)
+        if context.work > self._called_at + (SHORT_WAIT if near and like_root else LONG_WAIT):
+            self._earn()
+            while self._behind() and bound < context.incumbent.cutoff:
+                self._charge("bred", self._breed)
 
     def run_alone(self) -> None:
         """Improve until the time limit or, if there is none, for a fixed effort."""
-        effort = FIRST_EFFORT * min(self._items, 100)
+        effort = ALONE_EFFORT * min(self._items, 100)
         for run in itertools.count():
-            self._run(None, effort << min(run, ALONE_RUNS))
+            self._run(partial(self._search.improve, effort << min(run, ALONE_RUNS)))
             if run == ALONE_RUNS and self._context.parameters.time_limit is None:
                 break
 
@@ -83,75 +96,92 @@ class Primal:
             self._running.result()
         self._collect(complete=False)
 
-    def _catch_up(self, node: Node, relaxation: Relaxation | None) -> None:
+    def _catch_up(self, node: Node, relaxation: Relaxation) -> None:
         context = self._context
+        self._earn()
+        if node.pool_size < SMALL_POOL and node.depth < 3 and context.incumbent.best:
+            return
+        if self.diver and self._share and node.depth and not self._dived:
+            self._dived = True
+            self._charge("dive", partial(self.diver.run, node, relaxation.solution, 0))
+        while self._behind() and not context.closes(node):
+            self._take_turn(node, relaxation)
+
+    def _earn(self) -> None:
+        """Add the share of the work since the last call."""
+        context = self._context
+        if context.incumbent.cost < self._best or context.incumbent.best is None:
+            self._best, self._best_at = context.incumbent.cost, context.work
+        fresh = (self._best_at + MIN_MASTER_WORK / 4) / (context.work + MIN_MASTER_WORK / 4)
+        share = self._share * max(EAGER * math.sqrt(fresh), WEARY)
+        # A heuristic on a core of its own delays nothing.
+        share *= 1 if context.executor is None else 4
+        self._credit += share * (context.work - self._called_at)
         self._called_at = context.work
-        if self._running is not None:
-            if not self._running.done():
-                return
+
+    def _behind(self) -> bool:
+        """Whether a turn is due. None is while one is going on in the background."""
+        if self._running is not None and self._running.done():
             self._running.result()
             self._running = None
             self._collect()
-        if node.pool_size < SMALL_POOL and node.depth < 3 and context.incumbent.best:
-            return
-        if self.diver and relaxation and self._share and node.depth and not self._dived:
-            self._dived = True
-            self._on_lp(self.diver.run, node, relaxation.solution, 0)
-        while self._behind() and not context.closes(node) and self._running is None:
-            done = self._search.work + self._lp_work
-            self._take_turn(node, relaxation)
-            if self._search.work + self._lp_work == done and self._running is None:
-                return  # the annealer can build no roster, and would never use up its share
+        return self._credit > 0 and self._running is None
 
-    def _take_turn(self, node: Node, relaxation: Relaxation | None) -> None:
-        context = self._context
+    def _take_turn(self, node: Node, relaxation: Relaxation) -> None:
+        context, solution = self._context, relaxation.solution
         self._turn += 1
-        if relaxation and self.restricted_master and context.work > self._master_due_at:
-            elite, work = self._search.elite_tours(), self._share * context.work / 2
-            self._on_lp(self.restricted_master.run, node, relaxation, elite, work)
-            self._master_due_at = MASTER_SPACING * context.work
-        elif relaxation is None or self._turn % 2 == 0:
-            self._run(None, 2 * GUIDED_EFFORT * self._items, beside=True)
-        elif self.diver and self._dived and self._turn % 4 == 3:
-            self._on_lp(self.diver.run, node, relaxation.solution, self._search.work / self._turn)
-        else:
-            self._run(self._rounded(relaxation.solution), GUIDED_EFFORT * self._items, beside=True)
+        turns = {"guided": partial(self._guide, solution), "bred": self._breed}
+        if self.diver and self._dived:
+            turns["dive"] = partial(self.diver.run, node, solution, self._credit)
+        if self.restricted_master and context.work > self._master_due_at:
+            turns["master"] = partial(self._restrict, self.restricted_master, node, relaxation)
+        name = min(turns, key=lambda name: self._spent[name] / SHARES[name])
+        self._charge(name, turns[name])
 
-    def _on_lp(self, heuristic: Callable[..., None], *arguments: object) -> None:
-        """Run a heuristic whose work the search counts as its own."""
-        before = self._context.work
-        with self._context.clock.charge("heuristics", whole=True):
-            heuristic(*arguments)
-        self._lp_work += self._context.work - before
+    def _charge(self, name: str, turn: Callable[[], None]) -> None:
+        context = self._context
+        cost, before = context.incumbent.cost, context.work
+        with context.clock.charge("heuristics", whole=True):
+            turn()
+        # The annealer may be unable to build a roster, and would then never use up its share.
+        work = max(context.work - before + self._search.work - self._annealed, MIN_TURN)
+        self._called_at += context.work - before
+        self._annealed = self._search.work
+        self._spent[name] += work
+        self._credit -= work
+        if context.incumbent.cost < cost:
+            log.debug("heuristic %s finds %.2f", name, context.incumbent.cost)
 
-    def _behind(self) -> bool:
-        work = self._search.work + self._lp_work - self._first_work
-        # A heuristic on a core of its own delays nothing.
-        share = self._share * (1 if self._context.executor is None else 4)
-        return work < share * self._context.work - self._first_work / 8
+    def _breed(self) -> None:
+        run = partial(self._search.improve, BRED_EFFORT * self._items, heat=BRED_HEAT)
+        self._run(run, beside=True)
 
-    def _run(self, start: list[Tour] | None, effort: int, beside: bool = False) -> None:
+    def _guide(self, solution: Solution) -> None:
+        """Anneal from the routes of this solution or, now and then, of a dive's latest."""
+        random = self._context.random
+        if self.diver and self.diver.solution and random.random() < 0.4:
+            solution = self.diver.solution
+        heat = math.exp(random.uniform(*np.log(GUIDED_HEAT)))
+        start = self._rounded(solution, MIN_FRESH[self._turn % len(MIN_FRESH)])
+        run = partial(self._search.anneal, GUIDED_EFFORT * self._items, start, heat)
+        self._run(run, beside=True)
+
+    def _restrict(self, heuristic: RestrictedMaster, node: Node, relaxation: Relaxation) -> None:
+        context = self._context
+        work = SHARES["master"] * self._share * context.work
+        heuristic.run(node, relaxation, self._search.elite_tours(), work)
+        self._master_due_at = MASTER_SPACING * context.work
+
+    def _run(self, annealing: Callable[..., None], beside: bool = False) -> None:
         context = self._context
         if context.incumbent.tours:
             self._search.offer(context.incumbent.tours)
-
-        def run() -> None:
-            if start is None:
-                self._search.improve(effort, self._should_stop)
-            else:
-                self._search.anneal(effort, start, GUIDED_HEAT, self._should_stop)
-
         if beside and context.executor is not None:
-            self._running = context.executor.submit(run)
+            self._running = context.executor.submit(annealing, should_stop=self._should_stop)
             return
         with context.clock.charge("heuristics"):
-            run()
-        if self._collect():
-            log.debug(
-                "heuristic %s finds %.2f",
-                "plain" if start is None else "guided",
-                context.incumbent.cost,
-            )
+            annealing(should_stop=self._should_stop)
+        self._collect()
 
     def _should_stop(self) -> bool:
         context = self._context
@@ -161,12 +191,11 @@ class Primal:
         context.budget.poll()
         return False
 
-    def _collect(self, complete: bool = True) -> bool:
+    def _collect(self, complete: bool = True) -> None:
         """Offer the annealer's best. It knows no side rows, so a MIP has to `complete` it."""
         context, tours, cost = self._context, self._search.best, self._search.best_cost
-        before = context.incumbent.cost
         if tours is None:
-            return False
+            return
         variables, rows = context.formulation.variables, context.formulation.rows
         if not variables and cost < self._offered:
             self._offered = cost
@@ -176,9 +205,8 @@ class Primal:
             columns = self._routes.in_any_fleet(columns_of(tours))
             if len(columns):
                 solve_as_mip(context, new_master(context), columns)
-        return context.incumbent.cost < before
 
-    def _rounded(self, solution: Solution) -> list[Tour]:
+    def _rounded(self, solution: Solution, min_fresh: float) -> list[Tour]:
         """Take routes of the LP's solution, the most used first, that have few items twice."""
         order = np.argsort(
             -solution.amounts * self._context.random.uniform(0.5, 1, len(solution.amounts))
@@ -188,7 +216,7 @@ class Primal:
         for fleet, visits in tours_of(solution.routes[order]):
             items = self._context.formulation.fleets[fleet].network.items[list(visits)]
             fresh = set(items.tolist()) - served
-            if room[fleet] and len(fresh) >= MIN_FRESH * np.count_nonzero(items):
+            if room[fleet] and len(fresh) >= min_fresh * np.count_nonzero(items):
                 tours.append(Tour(fleet, visits))  # the annealer drops a second visit to an item
                 served |= fresh
                 room[fleet] -= 1
