@@ -49,7 +49,7 @@ class Parameters:
     mip_columns: int = _number(300, 0)
 
     branch_on: str = field(default="arcs", metadata={"choices": ("arcs", "sets", "both")})
-    strong_branching: int = _number(100, 0)
+    strong_branching: int = _number(40, 0)
     cluster_branching: bool = True
     day_branching: bool = True
 

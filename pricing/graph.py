@@ -125,6 +125,12 @@ def build_costs(graph: Graph, arc_costs: Floats, cost_per_day: Floats) -> Costs:
 
 
 @inlined
+def is_eager(graph: Graph) -> bool:
+    """Whether an arc's cost, and perhaps its time, is known only after the extension."""
+    return graph.latency_row > 0 or len(graph.custom) > 0
+
+
+@inlined
 def bucket_of(graph: Graph, value: float) -> int:
     """Return the bucket that holds a value of the first resource."""
     return int(value * graph.buckets_per_unit)

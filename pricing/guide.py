@@ -34,8 +34,7 @@ class Guide:
             test_from=-np.inf,
             threshold=min(plain.threshold, best + self._leeway) + self._leeway,
             bucket_size=0,
-            # A bound leaves out what latency adds when two halves meet.
-            by_bound=not direction.graph.latency_row,
+            by_bound=True,
         )
 
     def record(self, rough_work: int, guided_work: int) -> None:

@@ -27,7 +27,7 @@ from pricing.sweep import Direction, Sweep, sweep
 
 MIDPOINT_STEP = 0.04
 # Under latency backward labels die out by their own cost, so their work grows far more slowly.
-LATENCY_HANDICAP = 3
+LATENCY_HANDICAP, LATENCY_MIDPOINT = 10, 0.04
 # How often relaxing the later resources may fail, net of successes, before it is given up.
 RELAXATION_CREDIT = 4.0
 
@@ -118,7 +118,8 @@ class Labeller:
         # The weight to come follows from the set of visits, whereas the time so far does not.
         self._enumerates_backward = network.latency is not None and self._layout.reversible
         self._executor = executor
-        self._midpoint, self._guide = 0.5, Guide(network)
+        self._midpoint = 0.5 if network.latency is None else LATENCY_MIDPOINT
+        self._guide = Guide(network)
         self._credit = RELAXATION_CREDIT
         self.restrict(self.domain)
 

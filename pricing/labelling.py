@@ -13,13 +13,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.graph import Costs, Graph, arrival, bucket_of, day_cost, day_of, start_in_shift
+from pricing.champions import CHAMPION_WORK, Champions, crown, is_outdone
+from pricing.graph import Costs, Graph, arrival, bucket_of, day_cost, day_of, is_eager, start_in_shift
 from pricing.heap import sift_down
 from pricing.jit import hot_kernel, inlined
 from pricing.labels import Labels, Settled, append
 from pricing.network import Floats
 from pricing.ng import carried_memory
-from pricing.operations import completion_bound, extend, is_dominated, join, visit
+from pricing.operations import completion_bound, extend, find_dominator, join, visit
 from pricing.penalties import Counters
 from pricing.screening import (
     SCREEN_WORK,
@@ -70,6 +71,7 @@ class Queue(NamedTuple):
     # Cost and value of the best extension that remembers nothing: the one that waits in each
     # bucket, and in the last row the best that has left. It dominates most others unseen.
     fresh: Floats  # (buckets + 1, V, 2)
+    champions: Champions
     # In a heuristic stage, the least costs that wait in each bucket, dearest first.
     shortlist: Floats  # (buckets, V, K); K is 0 in the exact stage
 
@@ -165,13 +167,13 @@ def gather(
         ):
             candidates.memory[row] = carried_memory(graph.ng, labels.memory[label], tail, head)
             visit(graph, costs, counters, candidates, row, head)
-            dominated, work = is_dominated(
-                graph.custom, graph.unordered, counters, settled, head, candidates, row, 0
-            )
+            better, work = find_dominator(graph, counters, settled, head, candidates, row, 0)
             cursor["work"] += work
-            if not dominated:
+            if better < 0:
                 queue.heap[row - 1] = row
                 cursor["gathered"] = row
+            elif is_eager(graph) and candidates.memory[row] == 1:
+                crown(queue.champions, labels, better, head)
 
     size = cursor["gathered"]
     for position in range(size // 2 - 1, -1, -1):
@@ -197,18 +199,10 @@ def settle_cheapest(
     cursor["heap_size"] -= 1
     queue.heap[0] = queue.heap[cursor["heap_size"]]
     sift_down(queue.heap, cursor["heap_size"], 0, queue.candidates.cost)
-    dominated, work = is_dominated(
-        graph.custom,
-        graph.unordered,
-        counters,
-        settled,
-        vertex,
-        queue.candidates,
-        row,
-        cursor["oldest_block"],
-    )
+    oldest = cursor["oldest_block"]
+    better, work = find_dominator(graph, counters, settled, vertex, queue.candidates, row, oldest)
     cursor["work"] += work + LABEL_WORK
-    if dominated:
+    if better >= 0:
         return -1
     parent, value = queue.candidates.parent[row], queue.candidates.used[0, row]
     # Most extensions are dominated, so the dearer test waits until now.
@@ -253,8 +247,7 @@ def queue_extensions(
         if earlier <= min(graph.upper[0, tail], rules.reach):
             enqueue(graph, queue, cursor, labels.parent[label], tail, earlier)
 
-    # Then an arc's cost, and perhaps its time, is known only after the extension.
-    eager = graph.latency_row > 0 or len(graph.custom) > 0
+    eager = is_eager(graph)
     work = narrow_arcs(graph, costs, rules, labels, opposite, queue, cursor, label)
     for position in range(cursor["arcs"]):
         head = queue.arcs.heads[position]
@@ -290,6 +283,10 @@ def queue_extensions(
             and start >= queue.fresh[bucket, head, 1]
         ):
             continue
+        if eager:
+            work += CHAMPION_WORK
+            if is_outdone(graph, counters, queue.champions, trial, TRIAL, head):
+                continue
         if queue.shortlist.shape[2] and not makes_shortlist(queue, bucket, head, cost):
             continue
         enqueue(graph, queue, cursor, label, head, start)

@@ -123,11 +123,17 @@ def append(settled: Settled, vertex: int, source: Labels, row: int, free_block: 
     block, cost = label // LANES, source.cost[row]
     settled.least[block] = min(settled.least[block], cost)
     settled.least_so_far[block] = min(settled.least_so_far[block], cost)
-    labels.cost[label] = cost
+    copy_label(source, row, labels, label)
+    return label
+
+
+@inlined
+def copy_label(source: Labels, row: int, labels: Labels, label: int) -> None:
+    """Write source[row] into labels[label]."""
+    labels.cost[label] = source.cost[row]
     labels.memory[label] = source.memory[row]
     labels.parent[label] = source.parent[row]
     for resource in range(len(labels.used)):
         labels.used[resource, label] = source.used[resource, row]
     for word in range(labels.states.shape[1]):
         labels.states[label, word] = source.states[row, word]
-    return label

@@ -1,4 +1,4 @@
-"""The three operations on labels: extend, is_dominated and join."""
+"""The three operations on labels: extend, find_dominator and join."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from pricing.envelopes import chord, least_completion
 from pricing.graph import Costs, Graph, bucket_of, day_cost, is_ordered
 from pricing.jit import inlined
 from pricing.labels import Labels, Settled
-from pricing.linking import Table, compare_all, extend_all
+from pricing.linking import compare_all, extend_all
 from pricing.penalties import Counters, count_visit, joined_cost, lead_covers_penalties
 from pricing.simd import LANES, lanes_at_most, lanes_disjoint, lanes_sum_at_most, lowest_bit
 
@@ -62,45 +62,53 @@ def visit(
 
 
 @inlined
-def is_dominated(
-    custom: Table,
-    unordered: int,
+def find_dominator(
+    graph: Graph,
     counters: Counters,
     settled: Settled,
     vertex: int,
     candidates: Labels,
     row: int,
     oldest_block: int,
-) -> tuple[bool, int]:
-    """Whether a settled label, from `oldest_block` on, is at least as good; and the work done."""
-    labels, cost = settled.labels, candidates.cost[row]
-    work = 0
+) -> tuple[int, int]:
+    """Return a settled label, from `oldest_block` on, that is as good, or -1; and the work done."""
+    cost, work = candidates.cost[row], 0
     block = settled.newest[vertex] // LANES
     while block >= oldest_block and settled.least_so_far[block] <= cost:
         work += BLOCK_WORK
         if settled.least[block] <= cost:
-            first = block * LANES
-            lanes = lanes_at_most(labels.cost, first, cost)
-            lanes &= lanes_at_most(labels.used, first, candidates.used[0, row])
-            lanes &= lanes_disjoint(labels.memory, first, ~candidates.memory[row])
-            for resource in range(1, len(labels.used)):
-                if is_ordered(unordered, resource):
-                    offset = resource * len(labels.cost) + first
-                    lanes &= lanes_at_most(labels.used, offset, candidates.used[resource, row])
-            while lanes:
-                work += PENALTY_WORK
-                label = first + lowest_bit(lanes)
-                lead = cost - labels.cost[label]
-                if (
-                    lead_covers_penalties(
-                        counters, lead, labels.states, label, candidates.states, row
-                    )
-                    and compare_all(custom, False, labels.used, label, candidates.used, row, 0) == 0
-                ):
-                    return True, work
-                lanes &= lanes - 1
+            label, more = dominator_in(graph, counters, settled.labels, block, candidates, row)
+            work += more
+            if label >= 0:
+                return label, work
         block = settled.previous[block]
-    return False, work
+    return -1, work
+
+
+@inlined
+def dominator_in(
+    graph: Graph, counters: Counters, labels: Labels, block: int, candidates: Labels, row: int
+) -> tuple[int, int]:
+    """Return a label of a block that is at least as good as a candidate, or -1; and the work."""
+    first, cost, work = block * LANES, candidates.cost[row], 0
+    lanes = lanes_at_most(labels.cost, first, cost)
+    lanes &= lanes_at_most(labels.used, first, candidates.used[0, row])
+    lanes &= lanes_disjoint(labels.memory, first, ~candidates.memory[row])
+    for resource in range(1, len(labels.used)):
+        if is_ordered(graph.unordered, resource):
+            offset = resource * len(labels.cost) + first
+            lanes &= lanes_at_most(labels.used, offset, candidates.used[resource, row])
+    while lanes:
+        work += PENALTY_WORK
+        label = first + lowest_bit(lanes)
+        lead = cost - labels.cost[label]
+        if (
+            lead_covers_penalties(counters, lead, labels.states, label, candidates.states, row)
+            and compare_all(graph.custom, False, labels.used, label, candidates.used, row, 0) == 0
+        ):
+            return label, work
+        lanes &= lanes - 1
+    return -1, work
 
 
 @inlined

@@ -6,6 +6,7 @@ import numpy as np
 
 from pricing import labelling
 from pricing.budget import SLICE, Budget
+from pricing.champions import new_champions
 from pricing.envelopes import with_envelope
 from pricing.graph import Costs, Graph
 from pricing.labelling import Queue, Rules
@@ -77,6 +78,7 @@ def sweep(
         heap=np.empty(FIRST_CANDIDATES, np.int32),
         arcs=new_arcs(size),
         fresh=np.empty((graph.buckets + 1, size, 2)),
+        champions=new_champions(size, resources, words),
         shortlist=np.empty((graph.buckets, size, 2 * rules.bucket_size)),
     )
     queue.fresh[-1] = np.inf

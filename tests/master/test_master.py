@@ -8,7 +8,7 @@ from ortools.math_opt import result_pb2
 
 from master import sifting
 from master.columns import Columns, padded
-from master.duals import arc_duals, fixing_bound, lagrangian_bound
+from master.duals import arc_duals, feasible_duals, lagrangian_bound
 from master.engines import glop, lp_engine, mathopt
 from master.engines.mip import solve_integer
 from master.engines.program import NumericalError
@@ -116,7 +116,10 @@ def test_sifting_engines_and_dual_bounds_agree(seed, monkeypatch):
         assert by_arcs - duals[master.fleet_rows][pool.fleets[:20]] == pytest.approx(reduced[:20])
         least = np.array([reduced[pool.fleets == fleet].min() for fleet in range(2)])
         bound = lagrangian_bound(master, duals, least)
-        assert fixing_bound(master, duals, least) <= bound + 1e-9 <= whole + 1e-6
+        assert bound <= whole + 1e-6
+        feasible = feasible_duals(master, duals, least)
+        assert master.reduced_costs(feasible).min() == pytest.approx(0, abs=1e-9)
+        assert lagrangian_bound(master, feasible, np.zeros(2)) == pytest.approx(bound)
         assert (bound == pytest.approx(whole)) == tight
 
 

@@ -34,6 +34,7 @@ SHARES = {"guided": 0.4, "bred": 0.2, "dive": 0.25, "master": 0.15}
 EAGER, WEARY = 2.0, 0.3
 ALONE_EFFORT, ALONE_RUNS = 600, 3  # doublings of the effort, when the heuristic runs alone
 MIN_FRESH = (0.7, 1.0, 1.0)  # in turn, the share of an LP route's items that must be unserved for it to be taken
+FIRST_PART, FIRST_WORK = 15_000, 5e8
 MIN_TURN = 1_000_000
 SMALL_POOL = 20_000  # the tree over so few routes finds solutions sooner than a heuristic
 MASTER_SPACING = 1.6  # the search's work grows by this factor between two restricted masters
@@ -69,8 +70,14 @@ class Primal:
         elif self._share:
             # Small problems are solved well with less than their share.
             effort = FIRST_EFFORT * min(self._items, self._items**2 // 50 + 1)
-            self._run(partial(self._search.improve, effort))
-            self._annealed, self._credit = self._search.work, -self._search.work / 16
+            # On large ones a first bound is more urgent than the rest of it.
+            parts = -(-effort // FIRST_PART)
+            for done in range(1, parts + 1):  # noqa: B007
+                self._run(partial(self._search.improve, effort // parts))
+                if self._search.work > FIRST_WORK and self._context.incumbent.best:
+                    break
+            self._annealed = self._search.work
+            self._credit = self._annealed * (parts / done - 1 - 1 / 16)
 
     def pause(self, bound: float, like_root: bool) -> None:
         """Give the annealer its share while the work on a bound takes long."""

@@ -8,8 +8,10 @@ from pricing.labeller import EXACT, Stage
 
 QUICK = Stage(neighbours=5, bucket_size=1)
 EARLY_STAGES = (QUICK, Stage(neighbours=8, bucket_size=3))
+GUIDED = Stage(neighbours=6, bucket_size=1, guided=True)
 # Under shifts a backward sweep needs a copy of each label for every day, so it is no cheap guide.
-GUIDED, UNGUIDED = Stage(neighbours=6, bucket_size=1, guided=True), Stage(bucket_size=12)
+# Under latency no single number tells what a completion costs.
+UNDER_SHIFTS, UNDER_LATENCY = Stage(bucket_size=12), Stage(neighbours=14, bucket_size=16)
 WORTH = 2.5  # a heuristic stage pays if an iteration with exact pricing costs this many of its own
 # At poor duals exact pricing can explode, where a heuristic stage would do as well. So unless the
 # heuristics have just run dry, it gets only so many times its last work, and a fixed amount.
@@ -21,9 +23,10 @@ class Stages:
 
     def __init__(self, context: Context) -> None:
         self._sifter = context.sifter
-        shifts = any(fleet.network.shifts for fleet in context.formulation.fleets)
-        heuristic: tuple[Stage, ...] = (*EARLY_STAGES, UNGUIDED if shifts else GUIDED)
-        heuristic = heuristic if context.parameters.heuristic_pricing else ()
+        networks = [fleet.network for fleet in context.formulation.fleets]
+        last = UNDER_LATENCY if any(own.latency for own in networks) else GUIDED
+        last = UNDER_SHIFTS if any(own.shifts for own in networks) else last
+        heuristic = (*EARLY_STAGES, last) if context.parameters.heuristic_pricing else ()
         self._stages = (*heuristic, EXACT)
         self._exact = len(heuristic)
         self._work = [0] * len(self._stages)  # of each stage's latest call
