@@ -15,7 +15,7 @@ from master.jit import kernel
 
 
 class Blame(NamedTuple):
-    """By node, its share and how often the routes in use visit it; by route, how much it is used."""
+    """Each node's share and visits by the routes in use, and how much each route is used."""
 
     shares: Floats
     visits: Floats

@@ -74,13 +74,15 @@ class Probe:
         """Return the gain, up to `enough`, from each row of a block of shape (columns, rows)."""
         by_row, by_column = self._tableau
         sums = np.einsum("c,cr->r", self._values, block[self._basic])
-        scratch = [np.empty((most_pivots, size), np.float32) for size in by_row.shape]
+        lefts, rights = (np.empty((most_pivots, size), np.float32) for size in by_row.shape)
         gains = np.empty(len(lower))
         for row, line in enumerate(self._lines(block)):
             by_row[-1] = by_column[:, -1] = line
             point = Point(*(part.copy() for part in self._point))
             point.below[-1], point.above[-1] = sums[row] - lower[row], upper[row] - sums[row]
-            gains[row], pivots = dual_simplex(self._tableau, point, *scratch, enough / self._unit)
+            gains[row], pivots = dual_simplex(
+                self._tableau, point, lefts, rights, enough / self._unit
+            )
             self._sifter.work += 120_000 + sum(by_row.shape) * pivots * (48 + pivots) // 20
         return np.fmin(gains * self._unit, enough)
 
@@ -107,7 +109,9 @@ class MasterProbe:
     def with_rows(self, rows: Sequence[Row], enough: float, pivots: int) -> Floats:
         """Return the gain, up to `enough`, from each row by itself."""
         table = self._master.table_of(rows)
-        return self._probe.gains(self._master.block(table), table.lower, table.upper, enough, pivots)
+        return self._probe.gains(
+            self._master.block(table), table.lower, table.upper, enough, pivots
+        )
 
     def without_routes(self, banned: NDArray[np.bool_], enough: float, pivots: int) -> float:
         """Return the gain, up to `enough`, from banning the routes in a mask over `columns`."""

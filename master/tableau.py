@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from master.columns import Floats
-from master.jit import kernel
+from master.jit import helper, kernel
 from master.rows import Matrix
 
 Singles = NDArray[np.float32]
@@ -62,7 +62,7 @@ def exchange_all(basic: Floats, tight: NDArray[np.bool_], places: NDArray[np.int
     return True
 
 
-@kernel
+@helper
 def _subtract(target: NDArray[np.floating], factor: float, source: NDArray[np.floating]) -> None:
     for index in range(len(target)):
         target[index] -= factor * source[index]
@@ -110,7 +110,11 @@ def dual_simplex(
             above[i] -= move * column[i]
             norms[i] = max(norms[i], norm * column[i] * column[i])
 
-        norms[leaving], below[leaving], above[leaving] = norm, abs(move), spans[entering] - abs(move)
+        norms[leaving], below[leaving], above[leaving] = (
+            norm,
+            abs(move),
+            spans[entering] - abs(move),
+        )
         if ways[entering] < 0:
             below[leaving], above[leaving] = above[leaving], below[leaving]
         costs[entering], ways[entering], spans[entering] = price, sign * (span > FEASIBLE), span
@@ -121,7 +125,7 @@ def dual_simplex(
     return gain, len(lefts)
 
 
-@kernel
+@helper
 def _most_infeasible(point: Point) -> int:
     worst, score = -1, 0.0
     for i in range(len(point.below)):
@@ -131,7 +135,7 @@ def _most_infeasible(point: Point) -> int:
     return worst
 
 
-@kernel
+@helper
 def _current(first: Singles, factors: Singles, lines: Singles, step: int, index: int) -> None:
     """Write a line of the tableau, as the pivots so far have changed it, into lines[step]."""
     line, original = lines[step], first[index]
@@ -142,7 +146,7 @@ def _current(first: Singles, factors: Singles, lines: Singles, step: int, index:
             _subtract(line, factors[earlier, index], lines[earlier])
 
 
-@kernel
+@helper
 def _ratio_test(point: Point, row: Singles, sign: float) -> int:
     best, steepest = -1, np.float32(1e-12)
     for j in range(len(row)):

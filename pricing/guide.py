@@ -41,4 +41,6 @@ class Guide:
         """Take in the work of a call."""
         wanted = max(EXACT_SHARE * self.exact_work, ROUGH_SHARE * rough_work)
         self._leeway *= float(np.clip(np.sqrt(wanted / max(guided_work, 1)), 0.6, 1.3))
-        self._leeway = min(max(self._leeway, self._first / LEEWAY_RANGE), self._first * LEEWAY_RANGE)
+        self._leeway = min(
+            max(self._leeway, self._first / LEEWAY_RANGE), self._first * LEEWAY_RANGE
+        )

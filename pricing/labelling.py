@@ -14,7 +14,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pricing.champions import CHAMPION_WORK, Champions, crown, is_outdone
-from pricing.graph import Costs, Graph, arrival, bucket_of, day_cost, day_of, is_eager, start_in_shift
+from pricing.graph import (
+    Costs,
+    Graph,
+    arrival,
+    bucket_of,
+    day_cost,
+    day_of,
+    is_eager,
+    start_in_shift,
+)
 from pricing.heap import sift_down
 from pricing.jit import hot_kernel, inlined
 from pricing.labels import Labels, Settled, append

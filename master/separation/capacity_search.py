@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from master.columns import Floats
-from master.jit import kernel
+from master.jit import helper, kernel
 
 Ints = NDArray[np.int64]
 Sets = NDArray[np.bool_]
@@ -56,7 +56,7 @@ def merge_tight(edges: Floats, group: Ints) -> None:
                     edges[i, i], group[j], merged = 0, i, True
 
 
-@kernel
+@helper
 def _sum(values: Floats) -> float:
     total = 0.0
     for index in range(len(values)):
@@ -120,7 +120,7 @@ def walk(
     return work
 
 
-@kernel
+@helper
 def _begin(support: Support, walker: Walker) -> tuple[float, float, int]:
     """Return the border and the load of the walker's set, and how many groups touch the border."""
     inside, border, load, count = walker.inside, 0.0, 0.0, 0
@@ -137,7 +137,7 @@ def _begin(support: Support, walker: Walker) -> tuple[float, float, int]:
     return border, load, count
 
 
-@kernel
+@helper
 def _violation(border: float, load: float) -> float:
     """The empty set, which has no load, is not violated."""
     return 2 * np.ceil(load - ROUNDING) - border

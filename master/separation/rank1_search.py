@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from master.columns import Floats
-from master.jit import kernel
+from master.jit import helper, kernel
 
 
 class Support(NamedTuple):
@@ -107,7 +107,7 @@ def improve_sets(
         scores[row] = total
 
 
-@kernel
+@helper
 def _shift(support: Support, sums: NDArray[np.int64], vertex: int, numerator: int) -> None:
     for route in range(len(sums)):
         sums[route] += numerator * support.counts[vertex, route]

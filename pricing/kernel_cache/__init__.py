@@ -18,6 +18,8 @@ from pricing.kernel_cache.files import use_own_files
 from pricing.kernel_cache.options import njit
 from pricing.kernel_cache.stamps import stamp, variant
 
+__all__ = ["cached_njit", "jit_is_disabled", "njit"]
+
 _settings: Any = numba.config  # its attributes are made at run time
 
 

@@ -57,7 +57,7 @@ def test_the_restricted_master_improves_a_poor_solution(monkeypatch):
     poor = [bpc.Route("default", (customer,)) for customer in range(1, 31)]
     monkeypatch.setattr(primal, "MIN_MASTER_WORK", 0)
     monkeypatch.setattr(primal.Primal, "_run", lambda *_, **__: None)
-    monkeypatch.setattr(primal.Primal, "_behind", lambda self: self._turn == 0)
+    monkeypatch.setattr(primal.Primal, "_behind", lambda self: self._turn < 3)
     parameters = bpc.Parameters(node_limit=1, rank1_rows=0, elimination=False)
     result = bpc.solve(problem, initial=poor, parameters=parameters)
     assert result.objective <= 1.05 * result.lower_bound
@@ -79,9 +79,10 @@ def test_the_annealer_does_not_wait_for_a_slow_lp(monkeypatch):
     monkeypatch.setattr(primal, "LONG_WAIT", 0)
     monkeypatch.setattr(primal, "SHORT_WAIT", 0)
     monkeypatch.setattr(primal.Primal, "_behind", lambda self: not runs)
-    monkeypatch.setattr(primal.Primal, "_take_turn", lambda self, node, lp: runs.append(lp))
+    monkeypatch.setattr(primal.Primal, "_breed", lambda self: runs.append("before the LP ends"))
+    monkeypatch.setattr(primal.Primal, "_take_turn", lambda *_: runs.append("after it"))
     bpc.solve(random_cvrp(20))
-    assert runs == [None]
+    assert runs == ["before the LP ends"]
 
 
 @pytest.mark.parametrize(

@@ -29,7 +29,7 @@ ROOT_TAIL, NODE_TAIL = (0.003, 4), (0.02, 2)
 CANDIDATES, SEMIFINALISTS, FEW_PIVOTS, MANY_PIVOTS = 60, 6, 20, 100
 # The search over routes is expected to take this much work, times the cube of a route's items.
 ROUTE_WORK = 2e6
-FIRST_NODES = 3  # until then the tree's size is not guessed
+FIRST_NODES, TRIAL = 3, 0.01  # the tree's size is guessed after so many nodes, and this share of it
 
 
 class BranchAndCut:
@@ -105,8 +105,9 @@ class BranchAndCut:
     def _is_promising(self, nodes: int, closed: float, work: int) -> bool:
         """Each doubling of the tree closes about the same share of the root's gap."""
         allowed = ROUTE_WORK * self._length**3
-        log.debug("  %d nodes closed %.2f work %.1e allowed %.1e", nodes, closed, work, allowed) if nodes & (nodes-1) == 0 else None
-        return (1 - closed) * math.log(nodes) < closed * math.log(allowed / work) or work < TRIAL * allowed
+        if work < TRIAL * allowed:
+            return True
+        return (1 - closed) * math.log(nodes) < closed * math.log(allowed / work)
 
     def _tighten(self, node: EdgeProgram, tail: TailingOff) -> Iterator[float]:
         """Add cuts while they pay, and yield the bound after each round."""
@@ -147,9 +148,9 @@ class BranchAndCut:
             gains = node.gains(probe, *_branches(sets, borders), gap, pivots).reshape(2, -1)
             best = np.argsort(-gains.clip(1e-3 * gap).prod(axis=0), kind="stable")[:kept]
             sets, borders = sets[best], borders[best]
-        children = [node.copy(), node.copy()]
+        children, (_, lower, upper) = [node.copy(), node.copy()], _branches(sets, borders)
         for side, child in enumerate(children):
-            child.add(*(part[side : side + 1] for part in _branches(sets, borders)), is_cut=False)
+            child.add(sets, lower[[side]], upper[[side]], is_cut=False)
         return children
 
     def _candidates(self, edges: Floats) -> tuple[Sets, Floats]:
@@ -163,9 +164,6 @@ class BranchAndCut:
         chosen = np.argsort(distance, kind="stable")[:CANDIDATES]
         chosen = chosen[distance[chosen] < 0.5 - FRACTIONAL]
         return sets[chosen], borders[chosen]
-
-
-TRIAL = 0.01
 
 
 def _branches(sets: Sets, borders: Floats) -> tuple[Sets, Floats, Floats]:

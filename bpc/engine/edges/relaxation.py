@@ -105,7 +105,10 @@ class EdgeProgram:
             lower=program.lower[keep],
             upper=program.upper[keep],
         )
-        self._basis, self._duals = self._basis._replace(rows=self._basis.rows[keep]), self._duals[keep]
+        self._basis, self._duals = (
+            self._basis._replace(rows=self._basis.rows[keep]),
+            self._duals[keep],
+        )
         self.sets, self.is_cut = self.sets[stay], self.is_cut[stay]
 
     def probe(self) -> Probe:

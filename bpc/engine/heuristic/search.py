@@ -146,7 +146,9 @@ class RuinRecreate:
         self._runs = 0
         self._failures = 0
 
-    def _breed(self, iterations: int, should_stop: Callable[[], bool], heats: tuple[float, float]) -> None:
+    def _breed(
+        self, iterations: int, should_stop: Callable[[], bool], heats: tuple[float, float]
+    ) -> None:
         """Make one run for the population."""
         population, generator = self._population, self._generator
         leader = population.best_cost

@@ -91,7 +91,7 @@ class Ascent:
                     least = self._price(duals, own, 0.0)
                 if own == EXACT:
                     bound = lagrangian_bound(master, self.point(node, duals), least)
-                    log.debug("%.2f s: ascent proves %.2f, %.2f %s %s", context.clock.seconds, bound, duals.sum(), least, self.fleet_duals)
+                    log.debug("%.2f s: ascent proves %.2f", context.clock.seconds, bound)
                     node.bound = max(node.bound, bound)
                     context.verify(node, "the first duals")
                     if master.fleet_bounds[:, 1] @ least >= -caution * abs(bound):
@@ -119,7 +119,11 @@ class Ascent:
         arcs = [self._arcs(fleet, stage) for fleet in range(len(self._pricers))]
 
         def price(fleet: int) -> tuple[Columns, float]:
-            pricer, half, dual = self._pricers[fleet], duals[items.nodes[fleet]] / 2, self.fleet_duals[fleet]
+            pricer, half, dual = (
+                self._pricers[fleet],
+                duals[items.nodes[fleet]] / 2,
+                self.fleet_duals[fleet],
+            )
             context.budget.spend(CALL_WORK + ARC_WORK * arcs[fleet].size)
             prices = Prices.plain(arcs[fleet] - (half[:, None] + half))
             found = pricer.price(prices, dual + margin, count, stage, context.budget)
@@ -139,7 +143,8 @@ class Ascent:
         # Day costs make long arcs worth while, and no arc cost shows which.
         if stage == EXACT or network.shifts is not None or size <= 3 * NEAR_ARCS:
             return network.cost
-        far = np.exp(self._context.random.uniform(*np.log([NEAR_ARCS, size / 3]), (size, FAR_ARCS)))
+        drawn = self._context.random.random((size, FAR_ARCS))
+        far = NEAR_ARCS * (size / 3 / NEAR_ARCS) ** drawn
         kept = np.zeros((size, size), np.bool_)
         np.put_along_axis(kept, order[:, :NEAR_ARCS], True, axis=1)
         np.put_along_axis(kept, np.take_along_axis(order, far.astype(int), axis=1), True, axis=1)

@@ -49,7 +49,7 @@ class Clock:
     @contextmanager
     def charge(self, part: str, whole: bool = False) -> Iterator[None]:
         """Count time towards a part of the solver; if `whole`, also that of the parts it calls."""
-        if self._locked:
+        if self._locked or not self.on_own_thread:
             yield
             return
         outer, self._locked = self._switch(part), whole

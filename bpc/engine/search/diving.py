@@ -20,7 +20,6 @@ from pricing.budget import OverBudgetError
 from pricing.network import mirrored
 
 DISCREPANCY = 2  # how often a dive may pass over the most used route
-HASTY = False
 SLACK = 0.05  # of the gap: column generation stops this near to its end
 
 
@@ -103,6 +102,6 @@ class Diver:
     def _solve(self, node: Node) -> Relaxation | None:
         self._routes.confine(node)
         try:
-            return self._generation.solve(node, self._context.parameters.pricing_work_limit, HASTY)
+            return self._generation.solve(node, self._context.parameters.pricing_work_limit)
         except (OverBudgetError, NumericalError):
             return None

@@ -1,6 +1,7 @@
 """The best solution so far, and what a bound must reach to prove it."""
 
 import math
+import threading
 from collections.abc import Callable, Sequence
 
 from bpc.engine.formulation import Plan, Tour
@@ -19,6 +20,8 @@ class Incumbent:
         A computed bound at or above this ends the search for better solutions.
     resolution
         The least saving that is looked for; infinite until there is a cost to save on.
+    lock
+        While one thread holds it, no other changes the solution or calls the judge.
     """
 
     def __init__(self, judge: Judge, precision: Precision, upper_bound: float | None) -> None:
@@ -26,7 +29,7 @@ class Incumbent:
         self.best: tuple[float, Plan] | None = None
         self.on_better: Callable[[], None] = lambda: None
         self._upper_bound = self.cutoff = math.inf if upper_bound is None else upper_bound
-        self.resolution = math.inf
+        self.resolution, self.lock = math.inf, threading.RLock()
         self._unsearched = math.inf  # solutions from this cost on may have been overlooked
         self._set_cutoff()
 
@@ -52,18 +55,20 @@ class Incumbent:
 
     def offer(self, plan: Plan) -> bool:
         """Keep a solution if it is better; return whether it was."""
-        cost = self.judge(plan)
-        if cost is None or cost >= self.cost:
-            return False
-        self.best = cost, Plan(list(plan.tours), tuple(plan.values))
-        self._set_cutoff()
+        with self.lock:
+            cost = self.judge(plan)
+            if cost is None or cost >= self.cost:
+                return False
+            self.best = cost, Plan(list(plan.tours), tuple(plan.values))
+            self._set_cutoff()
         self.on_better()
         return True
 
     def rounded_up(self, bound: float) -> float:
         """Return the best bound on the optimum that a bound on better solutions implies."""
-        proven = math.inf if bound >= self.cutoff else self.precision.rounded_up(bound)
-        return min(proven, self.cost, self._unsearched)
+        with self.lock:
+            proven = math.inf if bound >= self.cutoff else self.precision.rounded_up(bound)
+            return min(proven, self.cost, self._unsearched)
 
     def _set_cutoff(self) -> None:
         cost, precision = self.cost, self.precision

@@ -33,7 +33,8 @@ class Monitor:
     ) -> None:
         self._gap, self._incumbent, self._tree, self._clock = parameters.gap, incumbent, tree, clock
         self._callback, self._memory = callback, Memory(parameters.memory_limit)
-        self._ticked_at = -math.inf
+        self._ticked_at, self._reported = -math.inf, incumbent.best
+        self._stores = STORES * parameters.threads
         self._stop: str | None = None
         self.budget = Budget(self._poll)
         self.phase = "heuristic"
@@ -53,7 +54,7 @@ class Monitor:
         elif clock.on_own_thread and clock.seconds >= self._ticked_at + TICK_SECONDS:
             self._ticked_at = clock.seconds
             self._report("tick")
-            self.budget.byte_limit = max(self._memory.bytes_left(), 0) / STORES
+            self.budget.byte_limit = max(self._memory.bytes_left(), 0) / self._stores
             if self.budget.byte_limit == 0 and self._incumbent.best is not None:
                 self.stop("memory_limit")
         if self._stop is not None:
@@ -61,9 +62,24 @@ class Monitor:
         if abs(self._incumbent.cost) < self.restart_below and clock.on_own_thread:
             raise Stop(OUT_OF_SCALE)
 
+    def catch_up(self) -> None:
+        """Report a solution that another thread has found."""
+        if self._incumbent.best is not self._reported:
+            self._report("solution")
+
     def _report(self, event: str) -> None:
+        """Tell the callback, which is called on the search's own thread alone."""
+        if self._clock.on_own_thread:
+            bound = self._tree.bound
+            with self._incumbent.lock:
+                self._tell(
+                    "solution" if self._incumbent.best is not self._reported else event, bound
+                )
+
+    def _tell(self, event: str, bound: float) -> None:
         tree, best = self._tree, self._incumbent.best
-        cost, bound = None if best is None else best[0], tree.bound
+        cost, self._reported = None if best is None else best[0], best
+        bound = min(bound, self._incumbent.cost)
         state = Progress(
             self._clock.seconds,
             cost,

@@ -30,7 +30,8 @@ log = logging.getLogger("bpc.search")
 Tail = tuple[float, int]
 ROOT_TAIL, NODE_TAIL = (0.02, 3), (0.04, 2)
 PLUGIN_TAIL = (0.1, 1)
-PROVE_AT, HASTY = 0.6, True
+# Rounds of cuts go without proof of their bound, until the LP leaves this share of the proven gap.
+PROVE_AT = 0.6
 NG_STEP = 4  # new members of an ng set in one round
 NG_WORK = 0.015  # of the pricing work limit; beyond it ng sets stay as they are
 
@@ -67,6 +68,7 @@ class NodeSolver:
     def children_of(self, node: Node, branch: bool = True) -> list[Node]:
         """Close the node and return nothing, or split it."""
         context, before = self._context, self._context.work
+        node.master.sifter = context.sifter  # the node may come from another thread
         relaxation = self._enter(node)
         if relaxation is not None and node.pool is None:
             relaxation = self._complete(node, relaxation)
@@ -131,7 +133,9 @@ class NodeSolver:
         while relaxation is not None:
             value = relaxation.solution.value
             if not relaxation.converged and (
-                tail.reached or context.gap_above(value) < max(PROVE_AT * context.gap_above(node.bound), node.pool_at)
+                tail.reached
+                or context.gap_above(value)
+                < max(PROVE_AT * context.gap_above(node.bound), node.pool_at)
             ):
                 relaxation = self._generation.solve(node)
                 continue
@@ -202,7 +206,7 @@ class NodeSolver:
         self._context.verify(node, "a cut")
         harder = node.pool is None and (grew or any(isinstance(cut, Rank1Row) for cut in cuts))
         limit = self._context.parameters.pricing_work_limit if harder else math.inf
-        return self._generation.solve(node, limit * len(self._routes.pricers), hasty=HASTY)
+        return self._generation.solve(node, limit * len(self._routes.pricers), hasty=True)
 
     def _solve_as_mip(self, node: Node) -> bool:
         """Hand a small pool to the MIP solver; return whether its solution settled the node."""
@@ -216,7 +220,8 @@ class NodeSolver:
     def _log(self, node: Node, relaxation: Relaxation) -> None:
         context = self._context
         log.debug(
-            "%.2f s: depth %d, LP %.2f, bound %.2f, best %.2f, %d rows, %d columns, pool %s, pricing %.1e",
+            "%.2f s: depth %d, LP %.2f, bound %.2f, best %.2f, "
+            "%d rows, %d columns, pool %s, pricing %.1e",
             context.clock.seconds,
             node.depth,
             relaxation.solution.value,

@@ -33,7 +33,11 @@ SHARES = {"guided": 0.4, "bred": 0.2, "dive": 0.25, "master": 0.15}
 # towards the second while they find none.
 EAGER, WEARY = 2.0, 0.3
 ALONE_EFFORT, ALONE_RUNS = 600, 3  # doublings of the effort, when the heuristic runs alone
-MIN_FRESH = (0.7, 1.0, 1.0)  # in turn, the share of an LP route's items that must be unserved for it to be taken
+MIN_FRESH = (
+    0.7,
+    1.0,
+    1.0,
+)  # in turn, the share of an LP route's items that must be unserved for it to be taken
 FIRST_PART, FIRST_WORK = 15_000, 5e8
 MIN_TURN = 1_000_000
 SMALL_POOL = 20_000  # the tree over so few routes finds solutions sooner than a heuristic
@@ -137,7 +141,8 @@ class Primal:
     def _take_turn(self, node: Node, relaxation: Relaxation) -> None:
         context, solution = self._context, relaxation.solution
         self._turn += 1
-        turns = {"guided": partial(self._guide, solution), "bred": self._breed}
+        turns: dict[str, Callable[[], None]] = {"guided": partial(self._guide, solution)}
+        turns["bred"] = self._breed
         if self.diver and self._dived:
             turns["dive"] = partial(self.diver.run, node, solution, self._credit)
         if self.restricted_master and context.work > self._master_due_at:

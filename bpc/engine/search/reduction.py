@@ -141,7 +141,9 @@ class Reduction:
             return None
         return completions
 
-    def _try_enumeration(self, node: Node, completions: list[Completions], gap: float) -> Pool | None:
+    def _try_enumeration(
+        self, node: Node, completions: list[Completions], gap: float
+    ) -> Pool | None:
         """Enumerate if samples say that it is affordable; else note at what gap it would be."""
         context = self._context
         most = LABEL_WORK * context.parameters.enumeration_limit
@@ -173,7 +175,9 @@ class Reduction:
         labels = int(min(context.parameters.enumeration_limit, 4 * work / LABEL_WORK))
         try:
             with budget.at_most(work):
-                for fleet, (pricer, own) in enumerate(zip(routes.pricers, completions, strict=True)):
+                for fleet, (pricer, own) in enumerate(
+                    zip(routes.pricers, completions, strict=True)
+                ):
                     weights = None if self._weights is None else self._weights[fleet]
                     within = own._replace(threshold=own.threshold - less)
                     paths = pricer.enumerate(within, weights, labels, budget, tie)
@@ -184,15 +188,11 @@ class Reduction:
             return None
         return tuple(pool)
 
-    def _pool_within(
-        self, pool: Pool, node: Node, relaxation: Relaxation, gap: float
-    ) -> Pool:
+    def _pool_within(self, pool: Pool, node: Node, relaxation: Relaxation, gap: float) -> Pool:
         reduced = self._routes.inspect(pool, node.master, relaxation.duals)
         return tuple(part[costs <= gap] for part, costs in zip(pool, reduced, strict=True))
 
-    def _thin(
-        self, pool: Pool, node: Node, relaxation: Relaxation, gap: float
-    ) -> None:
+    def _thin(self, pool: Pool, node: Node, relaxation: Relaxation, gap: float) -> None:
         master = node.master
         node.pool = self._pool_within(pool, node, relaxation, gap)
         master.ban(master.reduced_costs(relaxation.duals) > gap)

@@ -1,9 +1,11 @@
 """Puts the parts of branch-cut-and-price together, and runs them."""
 
+import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -12,19 +14,10 @@ from bpc.engine.edges.branch_and_cut import BranchAndCut
 from bpc.engine.formulation import Formulation, Outline, Plan
 from bpc.engine.narrowing import dearest_part
 from bpc.engine.plugins import Bounder, BranchingRule, Heuristic, Plugin, Separator
-from bpc.engine.search import restricted_master
-from bpc.engine.search.branching.rules import (
-    ArcRule,
-    ClusterRule,
-    CountRule,
-    DayRule,
-    FleetRule,
-    VariableRule,
-)
-from bpc.engine.search.branching.sets import SetRule
-from bpc.engine.search.branching.vertices import VertexRule
+from bpc.engine.search.branching.choice import branching_rules
 from bpc.engine.search.clock import Clock, Stop
 from bpc.engine.search.context import Context, columns_of, no_pause, unverified
+from bpc.engine.search.crew import explore_together
 from bpc.engine.search.debug import DebugSolution
 from bpc.engine.search.diving import Diver
 from bpc.engine.search.incumbent import Incumbent
@@ -33,7 +26,7 @@ from bpc.engine.search.node import Node
 from bpc.engine.search.node_solver import NodeSolver
 from bpc.engine.search.primal import Primal
 from bpc.engine.search.reduction import Reduction, tie_weights
-from bpc.engine.search.restricted_master import RestrictedMaster
+from bpc.engine.search.restricted_master import TAILS, RestrictedMaster
 from bpc.engine.search.root import first_bound, new_master
 from bpc.engine.search.routes import Routes
 from bpc.engine.search.state import State
@@ -102,6 +95,7 @@ class Search:
                     )
                 routes = Routes(context)
                 primal = Primal(context, routes)
+                cleanup.callback(self.monitor.catch_up)
                 cleanup.callback(primal.close)
                 cleanup.callback(self.monitor.stop, "interrupt")
                 task(routes, primal)
@@ -132,7 +126,7 @@ class Search:
     ) -> None:
         """Search until the best solution is proven optimal; `explore` replaces the tree's loop."""
         context, parameters = self.context, self.context.parameters
-        solver = self.node_solver(routes, primal, debug_solution)
+        solver = self.node_solver(context, routes, primal, debug_solution)
         self.start(primal)
         self.monitor.phase = "root"
         state = State(context, self.tree.bound)
@@ -157,10 +151,39 @@ class Search:
                 warm_start(context, routes, node)
             return solver.children_of(node, branch=self.tree.nodes != parameters.node_limit)
 
-        if explore is None:
+        # A plug-in may keep a state of its own, which two threads would confuse.
+        alone = any(not isinstance(plugin, Bounder) for plugin in self._plugins)
+        if explore is not None:
+            explore(self.root(routes), children_of, routes)
+        elif alone or parameters.threads == 1 or parameters.node_limit is not None:
             self.tree.explore(self.root(routes), children_of, parameters.node_limit)
         else:
-            explore(self.root(routes), children_of, routes)
+            hire = partial(self._helpers, routes, debug_solution)
+            explore_together(self.tree, self.monitor, self.root(routes), children_of, hire)
+
+    def _helpers(self, routes: Routes, debug_solution: Plan | None) -> list[Expand]:
+        """Return a worker for each further thread, which from now on serves nothing else."""
+        self.context.executor = None
+        count = self.context.parameters.threads - 1
+        return [self._helper(routes, debug_solution) for _ in range(count)]
+
+    def _helper(self, given: Routes, debug_solution: Plan | None) -> Expand:
+        """Return what works on nodes with pricers and accounts of its own."""
+        main = self.context
+        budget, (random,) = replace(main.budget, work_limit=math.inf), main.random.spawn(1)
+        context = replace(
+            main, budget=budget, sifter=replace(main.sifter), random=random, pause=no_pause
+        )
+        routes = Routes(context)
+        routes.ng.adopt(given.ng)
+        routes.exact_work = given.exact_work
+        solver = self.node_solver(context, routes, None, debug_solution)
+
+        def children_of(node: Node) -> list[Node]:
+            budget.byte_limit = main.budget.byte_limit
+            return solver.children_of(node)
+
+        return children_of
 
     def root(self, routes: Routes) -> Node:
         """Return the node of all solutions, with the incumbent's routes in its master."""
@@ -173,19 +196,19 @@ class Search:
         return Node(master, routes.domains, self.tree.root_bound)
 
     def node_solver(
-        self, routes: Routes, primal: Primal, debug_solution: Plan | None = None
+        self, context: Context, routes: Routes, primal: Primal | None, debug_solution: Plan | None
     ) -> NodeSolver:
         """Return what works on a node, with all plug-ins."""
-        context, parameters = self.context, self.context.parameters
+        parameters = context.parameters
         weights = tie_weights(context.formulation, routes.mirrors)
         if debug_solution is not None:
             debug = DebugSolution(context, routes, debug_solution)
             debug.favour(weights)
             context.verify = debug.verify
-        reduction, plugins = (
-            Reduction(context, routes, weights),
-            [*self._plugins, *self._rules(routes)],
-        )
+        reduction = Reduction(context, routes, weights)
+        plugins = [*self._plugins, *branching_rules(context, routes)]
+        if primal is None:
+            return NodeSolver(context, routes, reduction, plugins)
         # These heuristics search a part of the routes only, so they may lose the debug solution.
         hasty = replace(parameters, strong_branching=min(parameters.strong_branching, 20))
         aside = replace(context, parameters=hasty, verify=unverified, pause=no_pause)
@@ -194,7 +217,7 @@ class Search:
             primal.diver = Diver(aside, routes)
         if parameters.restricted_master:
             exact = [plugin for plugin in plugins if isinstance(plugin, Separator | BranchingRule)]
-            helper = NodeSolver(aside, routes, Reduction(aside, routes, weights), exact, restricted_master.TAILS)
+            helper = NodeSolver(aside, routes, Reduction(aside, routes, weights), exact, TAILS)
             primal.restricted_master = RestrictedMaster(
                 aside, routes, reduction, helper.children_of
             )
@@ -207,19 +230,3 @@ class Search:
             if isinstance(heuristic, Heuristic):
                 with self.context.clock.charge("heuristics"):
                     heuristic.improve(state)
-
-    def _rules(self, routes: Routes) -> list[BranchingRule]:
-        context, parameters = self.context, self.context.parameters
-        rules: list[BranchingRule] = [VariableRule()]
-        if parameters.branch_on != "sets":
-            rules.append(ArcRule(routes.reversible))
-        if parameters.branch_on != "arcs":
-            rules.append(SetRule())
-        rules += [CountRule(context.formulation), FleetRule(), VertexRule(routes, context.items)]
-        if parameters.cluster_branching:
-            rules.append(ClusterRule(context.outline))
-        shifts = (fleet.network.shifts for fleet in context.formulation.fleets)
-        days = {0.0 if own is None else own.day_length for own in shifts}
-        if parameters.day_branching and len(days) == 1 and (day_length := days.pop()):
-            rules.append(DayRule(routes, context.items, day_length))
-        return rules

@@ -2,6 +2,7 @@
 
 import heapq
 import math
+import threading
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -31,7 +32,7 @@ class Tree:
 
     That way only one pool of routes is held at a time. Within it, where nodes are cheap, a node's
     first child comes next, which leads to solutions. A node that has been taken counts towards
-    the bound until what became of it is known.
+    the bound until what became of it is known. Several threads may `step` at once.
     """
 
     def __init__(self, incumbent: Incumbent, bound: float) -> None:
@@ -40,7 +41,7 @@ class Tree:
         self._open: list[tuple[int, float, int, Node]] = []
         self._taken: list[Node] = []
         self._root: Node | None = None
-        self._pushed = 0
+        self._pushed, self._lock = 0, threading.RLock()
         self._unresolved = math.inf  # the least bound of nodes that neither closed nor split
         self._finished: list[TreeNode] = []
         self.nodes = 0
@@ -51,8 +52,9 @@ class Tree:
         """A proven bound on the optimum; infinite if there is no solution."""
         if self._root is None:
             return self._incumbent.rounded_up(self._first_bound)
-        bounds = [node.bound for node in self._unfinished()]
-        return self._incumbent.rounded_up(min([*bounds, self._unresolved]))
+        with self._lock:
+            bounds = [node.bound for node in self._unfinished()]
+            return self._incumbent.rounded_up(min([*bounds, self._unresolved]))
 
     @property
     def root_bound(self) -> float:
@@ -65,6 +67,12 @@ class Tree:
     def open_nodes(self) -> int:
         """The number of nodes that wait."""
         return len(self._open)
+
+    @property
+    def is_done(self) -> bool:
+        """Whether no node waits or is being worked on."""
+        with self._lock:
+            return not (self._open or self._taken)
 
     @property
     def next_is_closed(self) -> bool:
@@ -93,22 +101,28 @@ class Tree:
         self._push(root)
         self._root = root
 
-    def step(self, expand: Expand, node_limit: int | None = None) -> None:
-        """Work on the next node."""
-        node, number, children = self.take(), len(self._finished), list[Node]()
-        if node.bound < self._incumbent.cutoff:
-            if self.nodes == node_limit:
-                raise Unfinished("node_limit")
-            self.nodes += 1
-            children += expand(node)
+    def step(self, expand: Expand, node_limit: int | None = None) -> bool:
+        """Work on the next node; return whether there was one."""
+        with self._lock:
+            if not self._open:
+                return False
+            node = self.take()
+            if needed := node.bound < self._incumbent.cutoff:
+                if self.nodes == node_limit:
+                    raise Unfinished("node_limit")
+                self.nodes += 1
+        children = expand(node) if needed else ()
+        with self._lock:
+            number = len(self._finished)
             for child in children:
                 child.parent = number
                 self._push(child, first=child is children[0])
-            if not children:
+            if needed and not children:
                 self._unresolved = min(self._unresolved, node.bound)
-        self._finished.append(self._record(node, number, "branched" if children else "closed"))
-        self._taken.remove(node)
+            self._finished.append(self._record(node, number, "branched" if children else "closed"))
+            self._taken.remove(node)
         self.on_node()
+        return True
 
     def conclude(self) -> None:
         """Raise if a node could be neither closed nor split."""

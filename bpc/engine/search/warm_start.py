@@ -74,4 +74,4 @@ def _relaxed(network: Network, routes: Columns) -> Network:
     """Return the network with only the resource of which these routes use most, if that can be."""
     if not network.arc_costs_only or len(network.free):
         return network
-    return replace(network, resources=[network.resources[fills(network, routes).argmax()]])
+    return replace(network, resources=[network.resources[int(fills(network, routes).argmax())]])

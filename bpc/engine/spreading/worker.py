@@ -51,7 +51,7 @@ def work_on(job: Job, board: Board) -> Outcome:
         return not board.is_open
 
     def explore(routes: Routes, primal: Primal) -> None:
-        solver = search.node_solver(routes, primal, job.run.debug_solution)
+        solver = search.node_solver(search.context, routes, primal, job.run.debug_solution)
         routes.ng.adopt(job.ng)
         while tree.open_nodes and (clock.seconds < job.seconds or not tree.nodes):
             tree.step(solver.children_of)

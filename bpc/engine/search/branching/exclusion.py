@@ -63,7 +63,8 @@ class Exclusion:
     def _is_priced(self, plan: Plan, routes: Columns) -> bool:
         """Otherwise enumeration may have dropped a better solution in favour of this one."""
         incumbent, formulation = self._context.incumbent, self._context.formulation
-        checked = incumbent.judge(plan)
+        with incumbent.lock:
+            checked = incumbent.judge(plan)
         paid = (v.cost * value for v, value in zip(formulation.variables, plan.values, strict=True))
         others = (cost_terms(formulation, plan.tours) or [])[len(routes) :]
         cost = math.fsum([*routes.costs, *paid, *others])

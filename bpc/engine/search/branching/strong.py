@@ -55,7 +55,7 @@ class StrongBranching:
         self._history: defaultdict[Hashable, list[np.ndarray]] = defaultdict(list)
 
     def branch(self, state: State, node_work: int) -> list[Node]:
-        """Return the two children, the likelier first, or none if no rule finds anything fractional."""
+        """Return the two children, the likelier first; none if nothing is fractional."""
         context, node = self._context, state.node
         candidates = self._shortlist([list(rule.candidates(state)) for rule in self._rules])
         for rule in self._last_resorts:
@@ -86,7 +86,9 @@ class StrongBranching:
         log.debug("%d probed, best %s", len(trials), finalists[0].candidate.key)
         if node.pool is not None or len(finalists) == 1:
             candidate, gains = finalists[0]
-            return [node.child(candidate.decisions()[side]) for side in gains.argsort(kind="stable")]
+            return [
+                node.child(candidate.decisions()[side]) for side in gains.argsort(kind="stable")
+            ]
 
         best_score, children = -1.0, list[Node]()
         for candidate, probed in finalists:
