@@ -133,7 +133,7 @@ class RowTable:
 def _stack(arrays: Sequence[np.ndarray], shape: tuple[int, ...], dtype: type) -> np.ndarray:
     stacked: np.ndarray = np.empty((*shape, len(arrays)), dtype)
     if arrays:
-        layers = np.array(arrays, dtype).reshape(len(arrays), -1)
+        layers: np.ndarray = np.array(arrays, dtype).reshape(len(arrays), -1)
         _transpose(layers.view(np.int8), stacked.reshape(-1, len(arrays)).view(np.int8))
     return stacked
 

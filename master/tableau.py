@@ -15,6 +15,7 @@ from master.jit import helper, kernel
 from master.rows import Matrix
 
 Singles = NDArray[np.float32]
+Real = float | np.float32
 FEASIBLE, SMALLEST_PIVOT = 1e-4, 1e-3
 FREE = 1e-4  # among reduced costs as small as this, the largest pivot wins
 
@@ -63,7 +64,7 @@ def exchange_all(basic: Floats, tight: NDArray[np.bool_], places: NDArray[np.int
 
 
 @helper
-def _subtract(target: NDArray[np.floating], factor: float, source: NDArray[np.floating]) -> None:
+def _subtract(target: NDArray[np.floating], factor: Real, source: NDArray[np.floating]) -> None:
     for index in range(len(target)):
         target[index] -= factor * source[index]
 
@@ -147,7 +148,7 @@ def _current(first: Singles, factors: Singles, lines: Singles, step: int, index:
 
 
 @helper
-def _ratio_test(point: Point, row: Singles, sign: float) -> int:
+def _ratio_test(point: Point, row: Singles, sign: Real) -> int:
     best, steepest = -1, np.float32(1e-12)
     for j in range(len(row)):
         slope, cost = sign * point.ways[j] * row[j], point.costs[j] + np.float32(FREE)

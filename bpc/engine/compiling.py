@@ -41,6 +41,7 @@ def compile_all() -> bool:
     settings = [
         Parameters(elimination=False),
         Parameters(elimination=False, capacity_cuts=False),
+        Parameters(elimination=False, capacity_cuts=False, rank1_rows=0),
         Parameters(),
     ]
     blame(np.zeros((0, 1), np.int16), *np.zeros((3, 0)))  # the sample's routes are too short for it

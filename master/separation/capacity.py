@@ -95,7 +95,7 @@ def _support(edges: Floats, share: Floats) -> tuple[Support, NDArray[np.int64]]:
     tails, heads = np.nonzero(edges)
     starts = np.searchsorted(tails, np.arange(len(leaders) + 1))
     weights = edges[tails, heads]
-    return Support(starts, heads.copy(), weights, degree, np.bincount(group, share)), group
+    return Support(starts, heads.copy(), weights, degree, np.bincount(group, share).astype(float)), group
 
 
 def edges_at_depot(flow: Floats, omitted: Floats) -> Floats:

@@ -20,6 +20,7 @@ from pricing.budget import OverBudgetError
 from pricing.network import mirrored
 
 DISCREPANCY = 2  # how often a dive may pass over the most used route
+SLIP = 0.5  # steps that keep the node's bound make up for one that does not
 SLACK = 0.05  # of the gap: column generation stops this near to its end
 
 
@@ -37,6 +38,7 @@ class Diver:
         self._generation = ColumnGeneration(context, routes, SLACK)
         self._bounds: Iterator[float] | None = None
         self.solution: Solution | None = None
+        self._descends = True
 
     def run(self, node: Node, solution: Solution, work: float) -> None:
         """Go on with the last dive, or begin one from this node, for about `work`.
@@ -50,8 +52,12 @@ class Diver:
             nothing = np.zeros(context.items.count, np.bool_)
             self._bounds = self._below(start, solution, nothing, frozenset(), DISCREPANCY)
         exact_work = routes.exact_work
+        credit = 0.0
         for bound in self._bounds:
-            if context.closes(node) or (context.work > limit and bound > level):
+            # Having kept the bound for many steps, it backtracks from a few that do not.
+            credit += 1 if bound <= level else -SLIP
+            self._descends = bound <= level or credit <= 0
+            if context.closes(node) or (context.work > limit and credit <= 0):
                 break
         else:
             self._bounds = None
@@ -84,7 +90,8 @@ class Diver:
                 self.solution = relaxation.solution
                 yield child.bound
                 more = taken | served[fixed].any(axis=0)
-                yield from self._below(child, relaxation.solution, more, tried, spare - rank)
+                if self._descends:
+                    yield from self._below(child, relaxation.solution, more, tried, spare - rank)
             tried |= {columns.keys[choice]}
 
     def _fixing(self, node: Node, fixed: Columns) -> Node:

@@ -125,8 +125,8 @@ class Primal:
             self._best, self._best_at = context.incumbent.cost, context.work
         fresh = (self._best_at + MIN_MASTER_WORK / 4) / (context.work + MIN_MASTER_WORK / 4)
         share = self._share * max(EAGER * math.sqrt(fresh), WEARY)
-        # A heuristic on a core of its own delays nothing.
-        share *= 1 if context.executor is None else 4
+        # A heuristic on a core of its own delays nothing, and other threads' work counts too.
+        share *= context.parameters.threads if context.executor is None else 4
         self._credit += share * (context.work - self._called_at)
         self._called_at = context.work
 

@@ -1,8 +1,8 @@
 import subprocess
 import sys
 
-# A helper with two signatures, and what only latency, custom resources or further rows need.
-ON_DEMAND = {"_shift", "_tabulate", "_store", "_add_arcs", "_add_multiple"}
+# A kernel with two signatures, and what only latency, custom resources or further rows need.
+ON_DEMAND = {"subtract_products", "_tabulate", "_store", "_add_arcs", "_add_multiple"}
 UNUSED_KERNELS = """
 import sys
 from numba.core.dispatcher import Dispatcher
