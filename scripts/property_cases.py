@@ -3,8 +3,8 @@
 Each seed gives the same batch of cases on every run, so a long run can be split or resumed by its
 range of seeds: `property_cases.py 0 400` runs 20,000 cases. With --large they have big-M entries,
 infinities, large fixed costs and offsets, and Unix times. With --items they are models with several
-vertices for an item, free vertices, resets and networks that differ. It needs pytest and
-hypothesis.
+vertices for an item, free vertices, resets and networks that differ. With --hard, any of these get
+the techniques that otherwise wait for long routes or many items. It needs pytest and hypothesis.
 """
 
 import argparse
@@ -12,6 +12,7 @@ import sys
 import time
 import traceback
 from collections import Counter
+from contextlib import nullcontext
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -67,6 +68,7 @@ def main() -> int:
     family = partial(parser.add_argument, action="store_const", dest="module")
     family("--large", const="large_trials", help="draw large numbers")
     family("--items", const="item_trials", help="draw models on items")
+    parser.add_argument("--hard", action="store_true", help="treat the cases as hard ones")
     arguments = parser.parse_args()
     sys.path[:0] = (
         str(TESTS / folder)
@@ -75,7 +77,8 @@ def main() -> int:
     run_batch = partial(numbered_batch, arguments.module) if arguments.module else ordinary_batch
     outcomes: Counter[str] = Counter()
     for number in range(arguments.first, arguments.stop):
-        outcomes += run_batch(number)
+        with import_module("trials").as_if_hard(number % 2) if arguments.hard else nullcontext():
+            outcomes += run_batch(number)
         summary = ", ".join(f"{count} {name}" for name, count in sorted(outcomes.items()))
         cpu = time.process_time()
         print(f"after seed {number}: {outcomes.total()} cases, {summary}; {cpu:.0f} s", flush=True)

@@ -15,7 +15,12 @@ ROOT = Path(__file__).parents[1]
     [
         ("cvrp", 84),
         ("solomon", 56),
-        ("techniques", 100),
+        ("techniques", 105),
+        ("xml100", 24),
+        ("x200", 22),
+        ("homberger", 18),
+        ("large", 4),
+        ("roots", 4),
         ("tamping-large", 10),
         ("tamping-methods", 72),
         ("cumulative-closed", 64),

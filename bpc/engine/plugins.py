@@ -57,7 +57,7 @@ class Heuristic(Protocol):
     """Finds solutions."""
 
     def improve(self, state: State) -> None:
-        """Pass solutions to `state.offer`. Called before any LP, and after each that converged."""
+        """Pass solutions to `state.offer`. Called before any LP, and after each round of cuts."""
 
 
 @runtime_checkable

@@ -75,7 +75,8 @@ def violated_sets(
             found.append((sets, violations))
 
     sets, violations = map(np.concatenate, zip(*found, strict=True))
-    sets, violations = sets[violations > MIN_VIOLATION], violations[violations > MIN_VIOLATION]
+    violated = (violations > MIN_VIOLATION) & sets.any(axis=1)
+    sets, violations = sets[violated], violations[violated]
     sets = sets.take(group, axis=1)
     sets = sets[np.lexsort((sets.sum(axis=1), -violations.round(3)))]
     chosen = np.empty(limit, np.int64)
@@ -95,7 +96,9 @@ def _support(edges: Floats, share: Floats) -> tuple[Support, NDArray[np.int64]]:
     tails, heads = np.nonzero(edges)
     starts = np.searchsorted(tails, np.arange(len(leaders) + 1))
     weights = edges[tails, heads]
-    return Support(starts, heads.copy(), weights, degree, np.bincount(group, share).astype(float)), group
+    return Support(
+        starts, heads.copy(), weights, degree, np.bincount(group, share).astype(float)
+    ), group
 
 
 def edges_at_depot(flow: Floats, omitted: Floats) -> Floats:

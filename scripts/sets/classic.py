@@ -19,6 +19,7 @@ SWITCHES = {
     "no heuristics": {"heuristic_share": 0},
     "no restricted master": {"restricted_master": False},
     "no diving": {"diving": False},
+    "no edge search": {"edge_search": False},
     "no dual warm start": {"dual_warm_start": False},
     "no box": {"box": False},
     "no smoothing": {"smoothing": False},
@@ -72,11 +73,6 @@ SETS = {
     "techniques": BenchmarkSet(
         "five instances, with each technique switched off in turn",
         lambda instances: on_sample(instances, SWITCHES),
-        seconds_by_instance,
-    ),
-    "threads": BenchmarkSet(
-        "the same five on one thread and on two",
-        lambda instances: on_sample(instances, {"defaults": {}, "two threads": {"threads": 2}}),
         seconds_by_instance,
     ),
 }

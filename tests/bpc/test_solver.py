@@ -1,10 +1,12 @@
 """`solve` on problems too large to enumerate: limits, repeatability and published optima."""
 
+import threading
+
 import numpy as np
 import pytest
 
 import bpc
-from bpc.engine.search import primal
+from bpc.engine.search import node_solver, primal
 from bpc.framework import model_of
 from bpc.generators import generate_tamping
 from master.engines import glop
@@ -175,3 +177,50 @@ def test_bad_arguments_are_refused(arguments, message):
 def test_reference_optima(instances, file, options, optimum):
     result = bpc.solve(bpc.read(instances / file, **options))
     assert (result.status, result.objective, result.lower_bound) == ("optimal", optimum, optimum)
+
+
+def on_two_threads(monkeypatch, work=lambda: None):
+    """Return parameters for a tree of many nodes, and the set of the threads that solve one."""
+    threads, children_of = set(), node_solver.NodeSolver.children_of
+
+    def recording(*arguments, **keywords):
+        threads.add(threading.current_thread())
+        if threading.current_thread() is not threading.main_thread():
+            work()
+        return children_of(*arguments, **keywords)
+
+    monkeypatch.setattr(node_solver.NodeSolver, "children_of", recording)
+    return bpc.Parameters(**WEAK, threads=2, heuristic_share=0), threads
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_two_threads_share_the_tree_and_lose_nothing(seed, monkeypatch):
+    problem, seen = random_cvrp(32, seed), []
+    alone = bpc.solve(problem)
+    parameters, threads = on_two_threads(monkeypatch)
+
+    def watch(state):
+        seen.append((threading.current_thread(), state))
+
+    result = bpc.solve(problem, parameters=parameters, debug_solution=alone.routes, progress=watch)
+    assert (result.status, result.objective, len(threads)) == ("optimal", alone.objective, 2)
+    assert {thread for thread, _ in seen} == {threading.main_thread()}
+    assert max(state.lower_bound or 0 for _, state in seen) <= alone.objective
+    assert [state.objective for _, state in seen if state.routes][-1] == alone.objective
+    assert all(node.parent is None or node.parent < node.number for node in result.tree)
+
+
+def test_a_fault_on_the_second_thread_reaches_the_caller(monkeypatch):
+    parameters, _ = on_two_threads(monkeypatch, work=lambda: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        bpc.solve(random_cvrp(32), parameters=parameters)
+
+
+def test_a_large_problem_has_a_good_bound_before_any_lp(monkeypatch):
+    def no_lp(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(node_solver.NodeSolver, "_enter", no_lp)
+    result = bpc.solve(random_cvrp(260))
+    assert "lp" not in result.time_spent
+    assert 0 < result.gap < 0.05

@@ -178,11 +178,12 @@ def test_relaxed_resources_do_not_hide_the_last_improving_path():
             assert found.bound == pytest.approx(case.least)
 
 
+@pytest.mark.parametrize("stage", [Stage(2, 1), Stage(2, 1, guided=True)])
 @pytest.mark.parametrize("kind", KINDS)
-def test_heuristic_stages_return_real_paths_and_claim_no_bound(kind):
+def test_heuristic_stages_return_real_paths_and_claim_no_bound(kind, stage):
     for seed in range(15):
         case = case_of(kind, seed)
-        found = case.labeller().price(case.prices, 1000, 20, Stage(2, 1), Budget())
+        found = case.labeller().price(case.prices, 1000, 20, stage, Budget())
         assert found.bound == -np.inf
         assert set(as_tuples(found.paths)) <= case.true.keys()
 

@@ -39,6 +39,7 @@ class Relaxation(NamedTuple):
     """The LP's solution, and the duals that proved most.
 
     A solution costs at least `floor` plus the reduced cost, under `duals`, of any of its routes.
+    Unless it has `converged`, pricing may still lower the solution's value a little.
     """
 
     solution: Solution
@@ -149,7 +150,7 @@ class ColumnGeneration:
             calm = calm + 1 if settled and not solution.integral else 0
             if hasty and calm >= CALM_ROUNDS and solution.artificial <= ZERO:
                 master.box, master.centre = None, point
-                return best._replace(solution=solution, converged=False)
+                return Relaxation(solution, solution.duals, -math.inf, converged=False)
 
         master.box = None
         if context.closes(node):

@@ -1,8 +1,8 @@
 """Works on one node: column generation, reduction and cuts, until it closes or must branch."""
 
 import logging
-import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,13 +13,14 @@ from bpc.engine.search.column_generation import ColumnGeneration, Relaxation
 from bpc.engine.search.context import Context
 from bpc.engine.search.cutting import CapacitySeparator, Rank1Separator, TailingOff
 from bpc.engine.search.finishing import solve_as_mip
+from bpc.engine.search.ng_sets import Sizes
 from bpc.engine.search.node import Node
 from bpc.engine.search.reduction import Reduction
 from bpc.engine.search.routes import Routes
 from bpc.engine.search.state import State
 from bpc.engine.search.tree import Unfinished
 from master.columns import Columns
-from master.master import Solution
+from master.master import Master, Solution
 from master.rows import Rank1Row, Row
 from pricing.budget import OverBudgetError
 from pricing.ng import MAX_NEIGHBOURS
@@ -30,10 +31,17 @@ log = logging.getLogger("bpc.search")
 Tail = tuple[float, int]
 ROOT_TAIL, NODE_TAIL = (0.02, 3), (0.04, 2)
 PLUGIN_TAIL = (0.1, 1)
-# Rounds of cuts go without proof of their bound, until the LP leaves this share of the proven gap.
-PROVE_AT = 0.6
+# So many rounds may go without a proof of their bound, unless they leave this share of the gap.
+MOST_UNPROVEN, PROVE_AT = 5, 0.6
 NG_STEP = 4  # new members of an ng set in one round
 NG_WORK = 0.015  # of the pricing work limit; beyond it ng sets stay as they are
+
+
+class Checkpoint(NamedTuple):
+    """What made up the relaxation when exact pricing last proved its value."""
+
+    master: Master
+    ng_sizes: Sizes
 
 
 class NodeSolver:
@@ -45,9 +53,9 @@ class NodeSolver:
         routes: Routes,
         reduction: Reduction,
         plugins: Sequence[Plugin],
-        tails: tuple[Tail, Tail] | None = None,
+        tails: tuple[Tail, Tail] = (ROOT_TAIL, NODE_TAIL),
     ) -> None:
-        self._root_tail, self._node_tail = tails or (ROOT_TAIL, NODE_TAIL)
+        self._root_tail, self._node_tail = tails
         self._context, self._routes, self._reduction = context, routes, reduction
         self._heuristics = [plugin for plugin in plugins if isinstance(plugin, Heuristic)]
         rules = [plugin for plugin in plugins if isinstance(plugin, BranchingRule)]
@@ -114,7 +122,8 @@ class NodeSolver:
             cuts = self._separate(self._own, State(context, node.bound, node, relaxation))
             if not cuts:
                 break
-            value, tighter = relaxation.solution.value, self._add_cuts(node, cuts, grew=False)
+            self._add_cuts(node, cuts)
+            value, tighter = relaxation.solution.value, self._generation.solve(node)
             if tighter is None:
                 return None
             relaxation = tighter
@@ -127,34 +136,32 @@ class NodeSolver:
         # A root first takes the cuts that leave pricing easy, until they alone gain little.
         robust_tail = TailingOff(0.03, 1 if node.like_root else 0)
         tail = TailingOff(*(self._root_tail if node.like_root else self._node_tail))
-
+        proven, unproven = Checkpoint(node.master, {}), 0
         refused: Solution | None = None
 
         while relaxation is not None:
-            value = relaxation.solution.value
+            solution = relaxation.solution
             if not relaxation.converged and (
-                tail.reached
-                or context.gap_above(value)
-                < max(PROVE_AT * context.gap_above(node.bound), node.pool_at)
+                tail.reached or unproven >= MOST_UNPROVEN or self._is_worth_proof(node, solution)
             ):
-                relaxation = self._generation.solve(node)
+                relaxation = self._solve_or_roll_back(node, proven, tail, hasty=False)
                 continue
             state = self._improve(node, relaxation)
             if context.closes(node):
                 break
-            if relaxation.converged and self._reduction.reduce(node, relaxation):
-                tail = TailingOff(*self._root_tail)
-                relaxation = self._generation.solve(node)
-                continue
+            if relaxation.converged:
+                if self._reduction.reduce(node, relaxation):
+                    tail = TailingOff(*self._root_tail)
+                    relaxation = self._generation.solve(node)
+                    continue
+                proven, unproven = Checkpoint(node.master.copy(), routes.ng.sizes()), 0
             if self._solve_as_mip(node):
                 break
-            solution = relaxation.solution
             # A whole solution that has not closed the node may have been refused; a cut helps.
             if (tail.reached and not solution.integral) or _is_repeat(solution, refused):
                 return state
             refused = solution if solution.integral else None
 
-            before, ng_sizes = node.master.copy(), routes.ng.sizes()
             affordable = routes.exact_work < NG_WORK * context.parameters.pricing_work_limit
             grew = affordable and self._forbid_cycles(state, NG_STEP, self._max_ng_size)
             cuts = self._separate(self._robust, state)
@@ -164,26 +171,44 @@ class NodeSolver:
             if not (cuts or grew):
                 if relaxation.converged:
                     return state
-                relaxation = self._generation.solve(node)
+                unproven = MOST_UNPROVEN
                 continue
-
-            try:
-                relaxation = self._add_cuts(node, cuts, grew, drop_slack=refused is None)
-            except OverBudgetError:
-                log.debug("pricing became too slow: rolling back")
-                node.master = before
-                if grew:
-                    routes.ng.shrink(ng_sizes)
-                    self._max_ng_size = 0
-                else:
-                    tail.end()
-                relaxation = self._generation.solve(node)
-                continue
+            self._add_cuts(node, cuts, drop_slack=refused is None)
+            relaxation = self._solve_or_roll_back(node, proven, tail, hasty=True)
+            unproven += 1
             if relaxation is not None:
                 gain = relaxation.solution.value - solution.value
-                gap = context.gap_above(solution.value)
-                (robust_tail if robust_only else tail).record(gain, gap)
+                (robust_tail if robust_only else tail).record(
+                    gain, context.gap_above(solution.value)
+                )
         return None
+
+    def _is_worth_proof(self, node: Node, solution: Solution) -> bool:
+        """Whether the LP's value, once proven, would narrow the node much."""
+        gap_above = self._context.gap_above
+        return gap_above(solution.value) < max(PROVE_AT * gap_above(node.bound), node.pool_at)
+
+    def _solve_or_roll_back(
+        self, node: Node, proven: Checkpoint, tail: TailingOff, hasty: bool
+    ) -> Relaxation | None:
+        """Solve again, or go back if ng sets or rank-1 cuts have made pricing too slow."""
+        routes, known = self._routes, set(proven.master.rows)
+        grew = any((sizes > proven.ng_sizes[k]).any() for k, sizes in routes.ng.sizes().items())
+        harder = any(isinstance(row, Rank1Row) and row not in known for row in node.master.rows)
+        if node.pool is not None or not (grew or harder):
+            return self._generation.solve(node, hasty=hasty)
+        try:
+            limit = self._context.parameters.pricing_work_limit * len(routes.pricers)
+            return self._generation.solve(node, limit, hasty)
+        except OverBudgetError:
+            log.debug("pricing became too slow: rolling back")
+            node.master = proven.master.copy()
+            if grew:
+                routes.ng.shrink(proven.ng_sizes)
+                self._max_ng_size = 0
+            else:
+                tail.end()
+            return self._generation.solve(node)
 
     def _forbid_cycles(self, state: State, step: int, most: int) -> bool:
         """Grow the ng sets against the cycles of a solution; return whether any grew."""
@@ -196,17 +221,11 @@ class NodeSolver:
         with self._context.clock.charge("separation"):
             return [cut for separator in separators for cut in separator.separate(state)]
 
-    def _add_cuts(
-        self, node: Node, cuts: list[Row], grew: bool, drop_slack: bool = True
-    ) -> Relaxation | None:
-        """Add cuts and solve again. Raises `OverBudgetError` if pricing has become too slow."""
+    def _add_cuts(self, node: Node, cuts: list[Row], drop_slack: bool = True) -> None:
         if drop_slack:
             node.master.drop_slack_cuts()
         node.master.add_rows(cuts)
         self._context.verify(node, "a cut")
-        harder = node.pool is None and (grew or any(isinstance(cut, Rank1Row) for cut in cuts))
-        limit = self._context.parameters.pricing_work_limit if harder else math.inf
-        return self._generation.solve(node, limit * len(self._routes.pricers), hasty=True)
 
     def _solve_as_mip(self, node: Node) -> bool:
         """Hand a small pool to the MIP solver; return whether its solution settled the node."""

@@ -20,7 +20,7 @@ log = logging.getLogger("bpc.search")
 
 POOL_ROUTES = 6000
 NODES = 1000
-TAILS = (0.05, 1), (1.0, 0)
+TAILS = (0.05, 1), (1.0, 0)  # of cutting: its root has a few rounds, and other nodes none
 
 
 class RestrictedMaster:
@@ -61,7 +61,7 @@ class RestrictedMaster:
         self, node: Node, relaxation: Relaxation, elite: Sequence[Tour]
     ) -> tuple[Columns, ...]:
         routes, master = self._routes, node.master
-        gap = self._context.gap_above(relaxation.floor)
+        gap = self._context.gap_above(max(relaxation.floor, node.bound))
         near = self._reduction.near_routes(node, relaxation, POOL_ROUTES)
 
         annealed = columns_of(elite)

@@ -2,6 +2,7 @@
 
 import math
 import zlib
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,8 @@ from routing_cases import FEATURES, draw_routing, routing_problem
 from tamping_cases import draw_tamping, tamping_problem
 
 import bpc
+from bpc.engine.edges import branch_and_cut
+from bpc.engine.search import stages, warm_start
 from bpc.framework import model_of
 from bpc.kinds.registry import kind_of
 
@@ -19,6 +22,7 @@ from bpc.kinds.registry import kind_of
 SWITCHES = {
     "restricted_master": False,
     "diving": False,
+    "edge_search": False,
     "dual_warm_start": False,
     "box": False,
     "smoothing": False,
@@ -37,6 +41,18 @@ SWITCHES = {
 COST_UNITS = (1, 1, 1e-3, 0.1, math.pi, math.pi / 3000, 1e6, 3e7, math.pi * 1e7)
 OTHER_UNITS = (1, 1, 0.1, math.pi / 7)
 CUTOFFS = {"none": None, "loose": 1.15, "just above": 1 + 1e-6, "just below": 1 - 1e-6}
+
+
+@contextmanager
+def as_if_hard(large):
+    """Let tiny problems have the techniques that wait for long routes, or for many items."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(warm_start, "LONG_ROUTE", 0)
+        patch.setattr(warm_start, "LARGE", 0 if large else math.inf)
+        patch.setattr(branch_and_cut, "LONG_ROUTE", 0)
+        patch.setattr(branch_and_cut, "ROUTE_WORK", 1 if large else 1e12)
+        patch.setattr(stages, "WORTH", 0)
+        yield
 
 
 class Trial(NamedTuple):

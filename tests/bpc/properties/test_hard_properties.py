@@ -1,0 +1,27 @@
+"""The techniques for long routes and many items, forced on tiny cases."""
+
+from collections import Counter
+
+import item_trials
+import large_trials
+import pytest
+from hypothesis import HealthCheck, given, settings
+from trials import as_if_hard, mixes, run, trials
+
+with_heuristics = trials(mixes()).map(lambda trial: trial._replace(settings={}))
+
+
+@pytest.mark.parametrize("large", [False, True])
+@settings(max_examples=60, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+@given(trial=with_heuristics)
+def test_routing_ends_at_its_optimum(trial, large):
+    with as_if_hard(large):
+        assert run(trial) in ("optimal", "infeasible", "unknown")
+
+
+@pytest.mark.parametrize("large", [False, True])
+@pytest.mark.parametrize("cases", [item_trials, large_trials])
+def test_items_and_large_numbers_end_at_their_optima(cases, large):
+    with as_if_hard(large):
+        outcomes = Counter(cases.run(seed) for seed in range(30 * large, 30 * large + 30))
+    assert outcomes["optimal"] >= 8
