@@ -21,7 +21,6 @@ MIN_VIOLATION = 0.02
 SEARCH_STEPS = 4e6  # groups scanned in one call, at most
 PASSES, NOISE = 3, 0.6
 MAX_SIMILARITY = 0.95
-NO_DEMAND = 1e-8  # of a vehicle; a set needs one even so
 
 
 def capacity_cuts(
@@ -55,7 +54,7 @@ def violated_sets(
 
     The search starts from the `known` sets, from single items, and from all items but one.
     """
-    support, group = _support(edges, np.maximum(share, NO_DEMAND))
+    support, group = _support(edges, share)
     size = len(support.share)
     walker = Walker(np.empty(size, np.bool_), np.empty(size), *np.empty((2, size), np.int64))
     levels = min(int(share.sum()), size) + 2
@@ -75,7 +74,7 @@ def violated_sets(
             found.append((sets, violations))
 
     sets, violations = map(np.concatenate, zip(*found, strict=True))
-    violated = (violations > MIN_VIOLATION) & sets.any(axis=1)
+    violated = violations > MIN_VIOLATION
     sets, violations = sets[violated], violations[violated]
     sets = sets.take(group, axis=1)
     sets = sets[np.lexsort((sets.sum(axis=1), -violations.round(3)))]

@@ -76,7 +76,7 @@ def walk(
     violated for each number of vehicles is written to `sets`, if it beats `violations`.
     """
     inside, linked, moved_at, touched = walker
-    border, load, count = _begin(support, walker)
+    border, load, members, count = _begin(support, walker)
     level, lingered, work = int(load - ROUNDING) + (way > 0), 0, 4 * len(inside)
     for step in range(TENURE + 1, (2 + LINGER) * len(inside)):
         if lingered or (load > level + ROUNDING) == (way >= 0):
@@ -86,12 +86,12 @@ def walk(
             if way and (lingered > LINGER or border > 2 * (level + 1) + PROMISING):
                 level, lingered = max(level, int(load)) + 1 if way > 0 else level - 1, 0
         adding = load <= level + ROUNDING
-        mover, pull, best, violation = 0, -np.inf, 0, _violation(border, load)
+        mover, pull, best, violation = 0, -np.inf, 0, _violation(border, load, members)
         for place in range(count):
             group = touched[place]
             sign = -1 if inside[group] else 1
             change = sign * (support.degree[group] - 2 * linked[group])
-            own = _violation(border + change, load + sign * support.share[group])
+            own = _violation(border + change, load + sign * support.share[group], members + sign)
             if own > violation + TIGHT:
                 best, violation = group, own
             free = (inside[group] != adding) & (moved_at[group] < step - TENURE * (lingered > 0))
@@ -109,7 +109,7 @@ def walk(
 
         sign = -1 if inside[mover] else 1
         border += sign * (support.degree[mover] - 2 * linked[mover])
-        load += sign * support.share[mover]
+        load, members = load + sign * support.share[mover], members + sign
         inside[mover], moved_at[mover] = sign > 0, step
         for edge in range(support.starts[mover], support.starts[mover + 1]):
             other = support.ends[edge]
@@ -121,9 +121,9 @@ def walk(
 
 
 @helper
-def _begin(support: Support, walker: Walker) -> tuple[float, float, int]:
-    """Return the border and the load of the walker's set, and how many groups touch the border."""
-    inside, border, load, count = walker.inside, 0.0, 0.0, 0
+def _begin(support: Support, walker: Walker) -> tuple[float, float, int, int]:
+    """Return the set's border, load and size, and how many groups touch the border."""
+    inside, border, load, members, count = walker.inside, 0.0, 0.0, 0, 0
     for group in range(1, len(inside)):
         linked, at_border = 0.0, False
         for edge in range(support.starts[group], support.starts[group + 1]):
@@ -134,13 +134,14 @@ def _begin(support: Support, walker: Walker) -> tuple[float, float, int]:
         count += at_border
         border += (support.degree[group] - linked) * inside[group]
         load += support.share[group] * inside[group]
-    return border, load, count
+        members += inside[group]
+    return border, load, members, count
 
 
 @helper
-def _violation(border: float, load: float) -> float:
-    """The empty set, which has no load, is not violated."""
-    return 2 * np.ceil(load - ROUNDING) - border
+def _violation(border: float, load: float, members: int) -> float:
+    """A set without demand needs a vehicle too, unless it is empty."""
+    return 2 * max(np.ceil(load - ROUNDING), min(members, 1.0)) - border
 
 
 @kernel

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import bpc
 from bpc.campaigns import Record, Run, Table
-from bpc.campaigns.measures import by_setting, charged_seconds, geometric_mean
+from bpc.campaigns.measures import by_setting, charged_seconds, shifted_mean
 from bpc.campaigns.table import Cell, Number
 from sets import BenchmarkSet, files, published, size_of, whole_set
 
@@ -110,7 +110,7 @@ def core_tables(records: list[Record]) -> list[Table]:
         [case, *(Number(own, ".1f") for own in times[case]), Number(ratio, ".2f")]
         for case, ratio in ratios.items()
     ]
-    rows.append(["Geometric mean", "", "", Number(geometric_mean(ratios.values()), ".2f")])
+    rows.append(["Geometric mean", "", "", Number(shifted_mean(ratios.values(), 0), ".2f")])
     return [Table(["Instance", "One thread (s)", f"{name.capitalize()} (s)", "Speed-up"], rows)]
 
 

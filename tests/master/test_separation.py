@@ -77,3 +77,12 @@ def test_rank1_cuts(memory):
         assert all((cut.memory == cut.memory.T).all() for cut in cuts)
         sizes |= {np.count_nonzero(cut.numerators) for cut in cuts}
     assert sizes == {3, 4, 5}
+
+
+def test_capacity_cuts_with_items_that_have_no_demand():
+    demand, random = np.array([0, 6, 0, 6, 0, 0, 0.0]), np.random.default_rng(0)
+    flow = np.zeros((7, 7))
+    flow[[0, 1, 2, 3, 4, 5, 6], [1, 2, 3, 0, 5, 6, 4]] = 1  # a full route, and a cycle beside it
+    cuts = capacity_cuts(flow, np.zeros(7), demand, 12, [], 20, random)
+    assert [0, 0, 0, 0, 1, 1, 1] in [cut.weights[0].tolist() for cut in cuts]
+    assert all((cut.weights * flow).sum() < cut.lower for cut in cuts)

@@ -111,7 +111,7 @@ class BranchAndCut:
 
     def _tighten(self, node: EdgeProgram, tail: TailingOff) -> Iterator[float]:
         """Add cuts while they pay, and yield the bound after each round."""
-        context = self._context
+        context, edges = self._context, np.zeros(())
         while True:
             before = node.bound
             context.budget.spend(ROUND_WORK)
@@ -120,9 +120,9 @@ class BranchAndCut:
             if node.bound >= context.incumbent.cutoff:
                 return
             tail.record(node.bound - before, context.incumbent.cutoff - node.bound)
-            edges = node.edges
+            edges, last = node.edges, edges
             whole = bool((np.abs(edges - edges.round()) < FRACTIONAL).all())
-            if tail.reached and not whole:
+            if (tail.reached and not whole) or np.allclose(edges, last):
                 return
             known, count = node.sets, len(node.sets)
             if node.bound > before + 1e-9 * abs(node.bound):  # else the same cuts might come back

@@ -72,16 +72,18 @@ class Primal:
         if len(state.columns):
             self._catch_up(state.node, state.relaxation)
         elif self._share:
-            # Small problems are solved well with less than their share.
-            effort = FIRST_EFFORT * min(self._items, self._items**2 // 50 + 1)
-            # On large ones a first bound is more urgent than the rest of it.
-            parts = -(-effort // FIRST_PART)
-            for done in range(1, parts + 1):  # noqa: B007
-                self._run(partial(self._search.improve, effort // parts))
-                if self._search.work > FIRST_WORK and self._context.incumbent.best:
-                    break
-            self._annealed = self._search.work
-            self._credit = self._annealed * (parts / done - 1 - 1 / 16)
+            self._begin()
+
+    def _begin(self) -> None:
+        # Small problems are solved well with less than their share.
+        effort = FIRST_EFFORT * min(self._items, self._items**2 // 50 + 1)
+        parts, done = max(-(-effort // FIRST_PART), 1), 0
+        # On large ones a first bound is more urgent than the rest of it.
+        while done < parts and not (self._search.work > FIRST_WORK and self._search.best):
+            self._run(partial(self._search.improve, effort // parts))
+            done += 1
+        self._annealed = self._search.work
+        self._credit = self._annealed * (parts / done - 1 - 1 / 16)
 
     def pause(self, bound: float, like_root: bool) -> None:
         """Give the annealer its share while the work on a bound takes long."""

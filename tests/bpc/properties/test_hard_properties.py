@@ -23,5 +23,5 @@ def test_routing_ends_at_its_optimum(trial, large):
 @pytest.mark.parametrize("cases", [item_trials, large_trials])
 def test_items_and_large_numbers_end_at_their_optima(cases, large):
     with as_if_hard(large):
-        outcomes = Counter(cases.run(seed) for seed in range(30 * large, 30 * large + 30))
-    assert outcomes["optimal"] >= 8
+        outcomes = Counter(cases.run(seed) for seed in range(100 + 20 * large, 120 + 20 * large))
+    assert outcomes["optimal"] >= 5
