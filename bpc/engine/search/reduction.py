@@ -149,7 +149,7 @@ class Reduction:
         most = LABEL_WORK * context.parameters.enumeration_limit
         allowed = min(MIN_WORK / 4 + ENUMERATION_SHARE * context.work, most)
         share, reach, last = FIRST_SAMPLE, 0.0, 0
-        while share < 1 and reach < 2 and last < LAST_SAMPLE * allowed:
+        while share < 1 and reach < 2 and (last < LAST_SAMPLE * allowed or not reach):
             before = context.work
             sample = self._enumerate(completions, (1 - share) * gap, allowed / 4)
             if sample is None:
