@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.champions import CHAMPION_WORK, Champions, crown, is_outdone
+from pricing.champions import CHAMPION_WORK, crown, is_outdone
 from pricing.graph import (
     Costs,
     Graph,
@@ -33,56 +33,16 @@ from pricing.operations import completion_bound, extend, find_dominator, join, v
 from pricing.penalties import Counters
 from pricing.screening import (
     SCREEN_WORK,
-    Arcs,
     keep_affordable,
     list_against_rivals,
     list_completable,
 )
 from pricing.simd import LANES
+from pricing.waiting import Queue, dequeue, enqueue, makes_shortlist
 
 DONE, PAUSED, NEED_BLOCKS, NEED_ENTRIES, NEED_CANDIDATES = range(5)
 ARC_WORK, CANDIDATE_WORK, LABEL_WORK = 9, 45, 150
 TRIAL = 0  # the candidate row in which extensions are tried against the opposite labels
-
-CURSOR = np.dtype(
-    [
-        (name, np.int64)
-        for name in (
-            "bucket",  # the open bucket
-            "vertex",  # and its vertex
-            "gathered",  # candidate rows in use
-            "heap_size",  # candidates yet to settle
-            "oldest_block",  # labels before this block were compared when gathering
-            "settled_here",
-            "arcs",  # in use in the open bucket's list
-            "blocks",
-            "labels",
-            "labels_closed",  # how many there were when the last bucket closed
-            "entries",  # entries ever used
-            "free_entry",  # head of the list of recycled ones
-            "work",
-        )
-    ]
-)
-
-
-class Queue(NamedTuple):
-    """Extensions that wait for their bucket, in linked lists."""
-
-    first: NDArray[np.int32]  # (buckets, V); -1 if empty
-    waiting: NDArray[np.int64]  # (buckets,)
-    following: NDArray[np.int32]  # (E,)
-    parent: NDArray[np.int32]  # (E,)
-    value: Floats  # (E,)
-    candidates: Labels
-    heap: NDArray[np.int32]
-    arcs: Arcs  # of the open bucket
-    # Cost and value of the best extension that remembers nothing: the one that waits in each
-    # bucket, and in the last row the best that has left. It dominates most others unseen.
-    fresh: Floats  # (buckets + 1, V, 2)
-    champions: Champions
-    # In a heuristic stage, the least costs that wait in each bucket, dearest first.
-    shortlist: Floats  # (buckets, V, K); K is 0 in the exact stage
 
 
 class Rules(NamedTuple):
@@ -371,54 +331,6 @@ def forgets_all(
     for word in range(len(counters.guard)):
         carried |= labels.states[label, word] & counters.keep[tail, head, word]
     return carried == 0 and len(labels.used) == 1 and graph.unordered == 0
-
-
-@inlined
-def makes_shortlist(queue: Queue, bucket: int, vertex: int, cost: float) -> bool:
-    """Whether a cost is among the least that wait in a bucket; if so, note it."""
-    costs, length = queue.shortlist, queue.shortlist.shape[2]
-    if queue.first[bucket, vertex] < 0:
-        for place in range(length):
-            costs[bucket, vertex, place] = np.inf
-    if cost >= costs[bucket, vertex, 0]:
-        return False
-    place = 0
-    while place + 1 < length and costs[bucket, vertex, place + 1] > cost:
-        costs[bucket, vertex, place] = costs[bucket, vertex, place + 1]
-        place += 1
-    costs[bucket, vertex, place] = cost
-    return True
-
-
-@inlined
-def enqueue(
-    graph: Graph, queue: Queue, cursor: np.void, parent: int, vertex: int, value: float
-) -> None:
-    """Make an extension wait for its bucket."""
-    entry = cursor["free_entry"]
-    if entry >= 0:
-        cursor["free_entry"] = queue.following[entry]
-    else:
-        entry = cursor["entries"]
-        cursor["entries"] += 1
-    bucket = bucket_of(graph, value)
-    if queue.first[bucket, vertex] < 0:
-        queue.fresh[bucket, vertex, 0] = np.inf
-    queue.parent[entry], queue.value[entry] = parent, value
-    queue.following[entry] = queue.first[bucket, vertex]
-    queue.first[bucket, vertex] = entry
-    queue.waiting[bucket] += 1
-
-
-@inlined
-def dequeue(queue: Queue, cursor: np.void, bucket: int, vertex: int) -> int:
-    """Take an entry from a bucket. It stays readable until the next `enqueue`."""
-    entry = queue.first[bucket, vertex]
-    queue.first[bucket, vertex] = queue.following[entry]
-    queue.waiting[bucket] -= 1
-    queue.following[entry] = cursor["free_entry"]
-    cursor["free_entry"] = entry
-    return entry
 
 
 @inlined

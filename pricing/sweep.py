@@ -9,7 +9,7 @@ from pricing.budget import SLICE, Budget
 from pricing.champions import new_champions
 from pricing.envelopes import with_envelope
 from pricing.graph import Costs, Graph
-from pricing.labelling import Queue, Rules
+from pricing.labelling import Rules
 from pricing.labels import (
     Settled,
     doubled,
@@ -23,6 +23,7 @@ from pricing.network import Floats, Ints, mirrored
 from pricing.penalties import Counters
 from pricing.screening import new_arcs
 from pricing.simd import LANES
+from pricing.waiting import CURSOR, Queue
 
 FIRST_BLOCKS, FIRST_ENTRIES, FIRST_CANDIDATES = 1024, 32768, 1024
 ENTRY_BYTES = 16
@@ -83,7 +84,7 @@ def sweep(
     )
     queue.fresh[-1] = np.inf
     first_use = np.full((size, size), np.inf)
-    cursors = np.zeros(1, labelling.CURSOR)
+    cursors = np.zeros(1, CURSOR)
     cursor = cursors[0]
 
     # The empty path is the first candidate.
