@@ -22,7 +22,6 @@ from bpc.kinds.registry import kind_of
 SWITCHES = {
     "restricted_master": False,
     "diving": False,
-    "edge_search": False,
     "dual_warm_start": False,
     "box": False,
     "smoothing": False,
