@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from master.columns import Floats
+from master.engines.program import Program
 from master.jit import kernel
 from master.master import Master
 from master.rows import ANY_FLEET
@@ -42,7 +43,7 @@ def lagrangian_bound(
     The fleet rows stay in the subproblem, so each fleet takes as few or as many copies of its
     cheapest route as is best.
     """
-    terms, fleet_duals = _row_terms(master, duals), duals[master.fleet_rows]
+    terms, fleet_duals = row_terms(master, duals), duals[master.fleet_rows]
     fewest, most = master.fleet_bounds.T
     counts = np.where(least_reduced_costs + fleet_duals > 0, fewest, most)
     terms[master.fleet_rows] = counts * fleet_duals
@@ -62,11 +63,12 @@ def feasible_duals(master: Master, duals: Floats, least_reduced_costs: Floats) -
 
 def dual_value(master: Master, duals: Floats) -> float:
     """Return what the duals would prove if no route had a negative reduced cost."""
-    return _safe_sum(master, duals, False, _row_terms(master, duals), master.variable_terms(duals))
+    return _safe_sum(master, duals, False, row_terms(master, duals), master.variable_terms(duals))
 
 
-def _row_terms(master: Master, duals: Floats) -> Floats:
-    return duals * np.where(duals > 0, master.lower, np.where(duals < 0, master.upper, 0))
+def row_terms(rows: Master | Program, duals: Floats) -> Floats:
+    """Return what each row adds to a Lagrangian bound."""
+    return duals * np.where(duals > 0, rows.lower, np.where(duals < 0, rows.upper, 0))
 
 
 def _safe_sum(master: Master, duals: Floats, phase_one: bool, *parts: Floats) -> float:

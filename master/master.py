@@ -11,7 +11,7 @@ from master.columns import Columns, Floats
 from master.engines.program import BASIC, Basis, Program
 from master.items import Items
 from master.rows import Matrix, Row, RowTable
-from master.sifting import Sifter, least, reduced_costs
+from master.sifting import Sifter, least, reduced_costs, with_right_signs
 from master.sums import SumRow, Variable
 
 ZERO = 1e-7
@@ -265,9 +265,7 @@ class Master:
         vertex = self.sifter.solve(program, self.basis, self.duals / unit, dual)
 
         self.basis, self._dual_feasible = vertex.basis, not phase_one and self.box is None
-        # A dual of the wrong sign, however small, would make the Lagrangian bound infinite.
-        duals = np.where(np.isinf(self.upper), np.maximum(vertex.duals, 0), vertex.duals)
-        self.duals = unit * np.where(np.isinf(self.lower), np.minimum(duals, 0), duals)
+        self.duals = unit * with_right_signs(program, vertex.duals)
         amounts = vertex.values[self._first_route :]
         used = np.flatnonzero(amounts > ZERO)
         artificial = float(np.abs(vertex.values[: self._artificials]).sum())

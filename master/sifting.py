@@ -83,6 +83,12 @@ def least(values: Floats, count: int) -> NDArray[np.int64]:
     return positions[np.isfinite(values[positions])]
 
 
+def with_right_signs(program: Program, duals: Floats) -> Floats:
+    """A dual of the wrong sign, however small, would make a Lagrangian bound infinite."""
+    duals = np.where(np.isinf(program.upper), np.maximum(duals, 0), duals)
+    return np.where(np.isinf(program.lower), np.minimum(duals, 0), duals)
+
+
 def reduced_costs(costs: Floats, matrix: Matrix, duals: Floats) -> Floats:
     """Return ``costs - matrix @ duals`` without making a float copy of the matrix."""
     products = np.empty(len(costs))

@@ -71,8 +71,7 @@ class BranchAndCut:
     def seed(self, master: Master) -> None:
         """Give a master the cuts that bind in the root's LP."""
         if self.root is not None:
-            binding = self.root.duals[1] > 0
-            sets = self.root.sets[binding]
+            sets = self.root.binding_sets
             vehicles = np.max([vehicles_for(sets, share) for share in self._shares], axis=0)
             master.add_rows(list(map(capacity_row, sets, vehicles)))
 

@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from master.columns import Floats
-from master.duals import EPSILON
+from master.duals import EPSILON, row_terms
 from master.engines.program import BASIC, Basis, Program
 from master.probing import Probe
 from master.rows import Matrix
 from master.separation.capacity_search import Sets
-from master.sifting import Sifter, reduced_costs
+from master.sifting import Sifter, reduced_costs, with_right_signs
 
 BREADTH = 0.35  # few edges come near the basis, unlike routes
 
@@ -52,9 +52,9 @@ class EdgeProgram:
         return copy.copy(self)
 
     @property
-    def duals(self) -> tuple[Floats, Floats]:
-        """Those of the vertices and those of the sets."""
-        return self._duals[: self._size] * self._unit, self._duals[self._size :] * self._unit
+    def binding_sets(self) -> Sets:
+        """The sets whose lower limits have a dual."""
+        return self.sets[self._duals[self._size :] > 0]
 
     @property
     def edges(self) -> Floats:
@@ -68,13 +68,11 @@ class EdgeProgram:
         program = self._program
         vertex = self._sifter.solve(program, self._basis, self._duals, len(self.sets) > 0, BREADTH)
         self._basis, self._values = vertex.basis, vertex.values
-        duals = np.where(np.isinf(program.upper), np.maximum(vertex.duals, 0), vertex.duals)
-        self._duals = duals = np.where(np.isinf(program.lower), np.minimum(duals, 0), duals)
+        self._duals = duals = with_right_signs(program, vertex.duals)
 
-        sides = np.where(duals > 0, program.lower, np.where(duals < 0, program.upper, 0))
         reduced = reduced_costs(program.costs, program.matrix, duals)
         # No solution uses an edge more than twice, or more than two edges for each item.
-        terms = np.append(duals * sides, 2 * np.minimum(reduced[1:], 0))
+        terms = np.append(row_terms(program, duals), 2 * np.minimum(reduced[1:], 0))
         size = np.abs(terms).sum() + 2 * self._size * np.abs(duals).sum()
         bound = self._unit * float(terms.sum() - (len(duals) + 8) * EPSILON * size)
         self.bound = max(self.bound, bound)

@@ -33,11 +33,8 @@ SHARES = {"guided": 0.4, "bred": 0.2, "dive": 0.25, "master": 0.15}
 # towards the second while they find none.
 EAGER, WEARY = 2.0, 0.3
 ALONE_EFFORT, ALONE_RUNS = 600, 3  # doublings of the effort, when the heuristic runs alone
-MIN_FRESH = (
-    0.7,
-    1.0,
-    1.0,
-)  # in turn, the share of an LP route's items that must be unserved for it to be taken
+# In turn, the share of an LP route's items that must be unserved for it to be taken.
+MIN_FRESH = 0.7, 1.0, 1.0
 FIRST_PART, FIRST_WORK = 15_000, 5e8
 MIN_TURN = 1_000_000
 SMALL_POOL = 20_000  # the tree over so few routes finds solutions sooner than a heuristic

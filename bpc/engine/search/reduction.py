@@ -80,7 +80,7 @@ class Reduction:
         self._due_at = 0
         self._samples: Pool = ()  # the newest come first
 
-    def is_due(self, node: Node, gap: float) -> bool:
+    def _is_due(self, node: Node, gap: float) -> bool:
         """Whether elimination is worth its work, in a node without a pool that has this gap."""
         context = self._context
         share = REPEAT_AT if context.work >= self._due_at else REPEAT_ANYWAY_AT
@@ -97,7 +97,7 @@ class Reduction:
             with context.clock.charge("enumeration"):
                 self._thin(node.pool, node, relaxation, gap)
             return False
-        if not self.is_due(node, gap):
+        if not self._is_due(node, gap):
             return False
 
         node.fixed_at, node.pool_at, before = gap, 0.0, context.work
@@ -188,13 +188,10 @@ class Reduction:
             return None
         return tuple(pool)
 
-    def _pool_within(self, pool: Pool, node: Node, relaxation: Relaxation, gap: float) -> Pool:
-        reduced = self._routes.inspect(pool, node.master, relaxation.duals)
-        return tuple(part[costs <= gap] for part, costs in zip(pool, reduced, strict=True))
-
     def _thin(self, pool: Pool, node: Node, relaxation: Relaxation, gap: float) -> None:
         master = node.master
-        node.pool = self._pool_within(pool, node, relaxation, gap)
+        reduced = self._routes.inspect(pool, master, relaxation.duals)
+        node.pool = tuple(part[costs <= gap] for part, costs in zip(pool, reduced, strict=True))
         master.ban(master.reduced_costs(relaxation.duals) > gap)
         if node.pool_size <= WHOLE_POOL:
             columns = Columns.joined(node.pool)
