@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from master.columns import Floats
+from master.differences import Differences
 from master.engines.glop import solve_with_glop
 from master.engines.program import Basis, Engine, NumericalError, Program, Vertex
 from master.engines.waiting import polling
@@ -43,6 +44,7 @@ class Sifter:
         working = basis.columns.copy()
         working[0] = True
         working[least(np.where(working, np.inf, reduced), spare * (2 if dual else 1))] = True
+        engine = Differences(self.engine)
         while True:
             chosen = np.flatnonzero(working)
             part = program._replace(
@@ -51,11 +53,11 @@ class Sifter:
                 matrix=program.matrix[chosen],
             )
             start = Basis(basis.columns[chosen], basis.rows)
-            call = partial(self.engine, part, start, dual, self.seconds_left())
+            call = partial(engine, part, start, dual, self.seconds_left())
             vertex = call() if part.matrix.size < LARGE else polling(call, self.poll)
             if vertex is None:
                 raise NumericalError("the engine calls a feasible LP infeasible")
-            self._account(part, vertex, program.matrix.size)
+            self._account(engine.entries, vertex, program.matrix.size + 3 * part.matrix.size)
 
             basis = Basis(np.zeros(len(working), np.bool_), vertex.basis.rows)
             basis.columns[chosen] = vertex.basis.columns
@@ -68,9 +70,9 @@ class Sifter:
             working[least(reduced, spare // 2)] = True
             dual = False
 
-    def _account(self, part: Program, vertex: Vertex, cells: int) -> None:
-        entries = int(np.count_nonzero(part.matrix))
-        work = 1_000_000 + cells + entries * (250 + 4 * vertex.pivots)
+    def _account(self, entries: int, vertex: Vertex, cells: int) -> None:
+        pivot = 4 * entries + 120 * len(vertex.duals)
+        work = 1_000_000 + cells + 250 * entries + pivot * vertex.pivots
         self.work += work
         self.recent_work += 0.2 * (work - self.recent_work)
 

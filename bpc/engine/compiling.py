@@ -12,6 +12,7 @@ from bpc.engine.preparation import Run
 from bpc.engine.runs import run_search
 from bpc.errors import InputError
 from bpc.parameters import Parameters
+from master import differences
 from master.blame import blame
 from master.engines.program import list_nonzeros, nonzeros
 from pricing.jit import require_compiler
@@ -45,6 +46,7 @@ def compile_all() -> bool:
         Parameters(),
     ]
     blame(np.zeros((0, 1), np.int16), *np.zeros((3, 0)))  # the sample's routes are too short for it
+    differences.compile_kernels()
     runs = (Run(_Sample(), parameters) for parameters in settings)
     return all(run_search(run).stopped_by != "interrupt" for run in runs)
 

@@ -17,6 +17,7 @@ from bpc.engine.edges import branch_and_cut
 from bpc.engine.search import stages, warm_start
 from bpc.framework import model_of
 from bpc.kinds.registry import kind_of
+from master import differences
 
 # What each technique is set to when it is switched off, or made to work harder.
 SWITCHES = {
@@ -51,6 +52,7 @@ def as_if_hard(large):
         patch.setattr(branch_and_cut, "LONG_ROUTE", 0)
         patch.setattr(branch_and_cut, "ROUTE_WORK", 1 if large else 1e12)
         patch.setattr(stages, "WORTH", 0)
+        patch.setattr(differences, "FEWEST_CELLS", 0)
         yield
 
 
