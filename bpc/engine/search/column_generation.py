@@ -182,8 +182,7 @@ class ColumnGeneration:
         if active and parameters.box and master.centre is not None:
             if self._routes.exact_work == 0:
                 width = FIRST_WIDTH * np.abs(master.centre[master.cover_rows]).mean()
-            elif any(fleet.network.shifts for fleet in self._context.formulation.fleets):
-                # Day costs leave the master degenerate throughout; elsewhere a box only delays.
+            else:
                 width = LATER_WIDTH * self._context.gap_above(node.bound) / master.items.size
         return Stabiliser(
             master, active and parameters.smoothing, width and max(width, MIN_WIDTH * master.unit)
