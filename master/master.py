@@ -293,6 +293,25 @@ class Master:
         )
         return program, np.concatenate([routes, self._integer])
 
+    @property
+    def unusable(self) -> NDArray[np.bool_]:
+        """Which columns of `program` no solution has: artificial ones, and banned routes."""
+        return np.append(np.arange(self._first_route) < self._artificials, self._banned)
+
+    def routes_at(self, columns: NDArray[np.int64]) -> Columns:
+        """Return the routes among some columns of `program`."""
+        return self.columns[columns[columns >= self._first_route] - self._first_route]
+
+    def whole_sums(self) -> tuple[Matrix, Floats]:
+        """Return the numbers of routes and the integer variables as rows, and their limits."""
+        counts, own = self._matrix[:, self.fleet_rows], self._integer[: self._own_variables]
+        if counts.shape[1] > 1:
+            counts = np.column_stack([counts, counts.sum(axis=1, dtype=counts.dtype)])
+        variables = np.flatnonzero(own)
+        chosen = np.arange(len(counts))[:, None] == self._artificials + variables
+        limits = np.append(np.full(counts.shape[1], np.inf), self.variable_limits[variables])
+        return np.hstack([counts, chosen]), limits
+
     def _exceeded(self, values: Floats) -> NDArray[np.bool_]:
         return values > self.variable_limits[: len(values)] * (1 + ZERO) + WHOLE
 

@@ -13,7 +13,6 @@ from master.sifting import Sifter, reduced_costs
 from master.tableau import (
     Point,
     Singles,
-    Tableau,
     dual_simplex,
     exchange_all,
     subtract_products,
@@ -50,7 +49,7 @@ class Probe:
         by_column[: len(others), :-1] = others * (status == BASIC)
         subtract_products(by_column, others.take(places, axis=1), moves)
         by_column[len(others) :] = moves[loose]
-        self._tableau = Tableau(np.ascontiguousarray(by_column.T), by_column)
+        self.tableau = np.ascontiguousarray(by_column.T)
 
         below, above = np.append(values - program.lower, 0), np.append(program.upper - values, 0)
         below[places], above[places] = self._values, program.limits[self._basic] - self._values
@@ -64,31 +63,31 @@ class Probe:
             np.concatenate([np.ones(len(others)), 1 - 2 * at_upper[loose]]) * (spans > 0),
             spans,
         )
-        self._point = Point(*(part.astype(np.float32) for part in point))
         cells = len(status) * (len(places) ** 2 + int(np.count_nonzero(others)))
+        basic = len(is_basic) + np.arange(len(status) + 1)
+        others = np.append(self._others, basic[places[loose]])
+        basic[places] = self._basic
+        self.point = Point._make([*(part.astype(np.float32) for part in point), basic, others])
         self._sifter.work += 500_000 + cells // 5
 
     def gains(
         self, block: Matrix, lower: Floats, upper: Floats, enough: float, most_pivots: int
     ) -> Floats:
         """Return the gain, up to `enough`, from each row of a block of shape (columns, rows)."""
-        by_row, by_column = self._tableau
+        by_row = self.tableau
         sums = np.einsum("c,cr->r", self._values, block[self._basic])
         lefts, rights = (np.empty((most_pivots, size), np.float32) for size in by_row.shape)
         gains = np.empty(len(lower))
         for row, line in enumerate(self._lines(block)):
-            by_row[-1] = by_column[:, -1] = line
-            point = Point(*(part.copy() for part in self._point))
+            by_row[-1], point = line, self.point.copy()
             point.below[-1], point.above[-1] = sums[row] - lower[row], upper[row] - sums[row]
-            gains[row], pivots = dual_simplex(
-                self._tableau, point, lefts, rights, enough / self._unit
-            )
+            gains[row], pivots = dual_simplex(by_row, point, lefts, rights, enough / self._unit)
             self._sifter.work += 120_000 + sum(by_row.shape) * pivots * (48 + pivots) // 20
         return np.fmin(gains * self._unit, enough)
 
     def _lines(self, block: Matrix) -> Singles:
         """Return the tableau's row for each new row of the LP."""
-        by_row = self._tableau.by_row
+        by_row = self.tableau
         lines = np.zeros((block.shape[1], by_row.shape[1]), np.float32)
         lines[:, : len(self._others)] = block[self._others].T
         factors = np.zeros((len(lines), len(by_row) - 1), np.float32)

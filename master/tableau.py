@@ -1,8 +1,8 @@
-"""Kernels for a dense simplex tableau that takes one more row at a time.
+"""Kernels for a dense simplex tableau.
 
 Entry (i, j) says how basic variable i moves with non-basic variable j. A pivot subtracts an outer
-product from it. The factors are kept instead, so that the next row can start from the same tableau.
-Single precision will do, since the results only rank candidates.
+product from it. The factors are kept instead, so that another trial can start from the same
+tableau. Single precision will do, since the results prove nothing.
 """
 
 from typing import NamedTuple
@@ -20,15 +20,8 @@ FEASIBLE, SMALLEST_PIVOT = 1e-4, 1e-3
 FREE = 1e-4  # among reduced costs as small as this, the largest pivot wins
 
 
-class Tableau(NamedTuple):
-    """M basic variables, the last of which is the new row's sum, and N non-basic ones."""
-
-    by_row: Singles  # (M, N)
-    by_column: Singles  # (N, M)
-
-
 class Point(NamedTuple):
-    """A dual feasible basic solution."""
+    """A dual feasible basic solution, of M basic variables and N others."""
 
     below: Singles  # (M,): how far a basic variable may fall; negative if it has to rise
     above: Singles  # (M,)
@@ -36,6 +29,17 @@ class Point(NamedTuple):
     costs: Singles  # (N,): reduced costs, for a step in the direction that the variable can take
     ways: Singles  # (N,): that direction, or 0
     spans: Singles  # (N,): how far it can go
+    basic: NDArray[np.int64]  # (M,): the variables' numbers; rows come after the columns
+    others: NDArray[np.int64]  # (N,)
+
+    def copy(self) -> "Point":
+        """Return a point that changes independently."""
+        return Point._make(part.copy() for part in self)
+
+    def with_others(self, kept: NDArray[np.uint32]) -> "Point":
+        """Return this point with only some of the non-basic variables."""
+        costs, ways, spans = self.costs[kept], self.ways[kept], self.spans[kept]
+        return self._replace(costs=costs, ways=ways, spans=spans, others=self.others[kept])
 
 
 @kernel
@@ -80,22 +84,26 @@ def subtract_products(target: Singles, factors: Matrix, sources: Singles) -> Non
 
 @kernel
 def dual_simplex(
-    tableau: Tableau, point: Point, lefts: Singles, rights: Singles, enough: float
+    tableau: Singles, point: Point, lefts: Singles, rights: Singles, enough: float
 ) -> tuple[float, int]:
     """Pivot once for each row of the scratch arrays at most; return the gain and the pivots."""
-    below, above, norms, costs, ways, spans = point
+    below, above, norms, costs, ways, spans, basic, others = point
     gain = 0.0
     for step in range(len(lefts)):
         leaving = _most_infeasible(point)
         if leaving < 0 or gain >= enough:
             return gain, step
         row, column = rights[step], lefts[step]
-        _current(tableau.by_row, lefts, rights, step, leaving)
+        for j in range(len(row)):
+            row[j] = tableau[leaving, j]
+        _subtract_terms(row, lefts, leaving, rights, step)
         sign = np.float32(1 if below[leaving] < 0 else -1)
         entering = _ratio_test(point, row, sign)
         if entering < 0:
             return enough, step
-        _current(tableau.by_column, rights, lefts, step, entering)
+        for i in range(len(column)):
+            column[i] = tableau[i, entering]
+        _subtract_terms(column, rights, entering, lefts, step)
 
         pivot, need = row[entering], -min(below[leaving], above[leaving])
         move, price = sign * need / pivot, costs[entering] / abs(pivot)
@@ -119,6 +127,7 @@ def dual_simplex(
         if ways[entering] < 0:
             below[leaving], above[leaving] = above[leaving], below[leaving]
         costs[entering], ways[entering], spans[entering] = price, sign * (span > FEASIBLE), span
+        basic[leaving], others[entering] = others[entering], basic[leaving]
         column[leaving] += 1
         row[entering] -= 1
         for i in range(len(column)):
@@ -137,14 +146,39 @@ def _most_infeasible(point: Point) -> int:
 
 
 @helper
-def _current(first: Singles, factors: Singles, lines: Singles, step: int, index: int) -> None:
-    """Write a line of the tableau, as the pivots so far have changed it, into lines[step]."""
-    line, original = lines[step], first[index]
-    for place in range(len(line)):
-        line[place] = original[place]
-    for earlier in range(step):
-        if factors[earlier, index] != 0:
-            _subtract(line, factors[earlier, index], lines[earlier])
+def _subtract_terms(
+    line: Singles, factors: Singles, index: int, lines: Singles, count: int
+) -> None:
+    """Subtract ``factors[:count, index] @ lines[:count]``, by fours to spare loads and stores."""
+    for k in range(0, count - 3, 4):
+        a, b = factors[k, index], factors[k + 1, index]
+        c, d = factors[k + 2, index], factors[k + 3, index]
+        if a != 0 or b != 0 or c != 0 or d != 0:
+            one, two, three, four = lines[k], lines[k + 1], lines[k + 2], lines[k + 3]
+            for j in range(len(line)):
+                line[j] -= a * one[j] + b * two[j] + c * three[j] + d * four[j]
+    for k in range(count - count % 4, count):
+        _subtract(line, factors[k, index], lines[k])
+
+
+@kernel
+def apply_pivots(
+    tableau: Singles,
+    kept: NDArray[np.uint32],
+    lefts: Singles,
+    rights: Singles,
+    target: Singles,
+    norms: Singles,
+) -> None:
+    """Write some columns of the tableau after the pivots. `rights` has only those columns."""
+    for i in range(len(tableau)):
+        line, source, norm = target[i], tableau[i], np.float32(1)
+        for j in range(len(line)):
+            line[j] = source[kept[j]]
+        _subtract_terms(line, lefts, i, rights, len(lefts))
+        for j in range(len(line)):
+            norm += line[j] * line[j]
+        norms[i] = norm
 
 
 @helper

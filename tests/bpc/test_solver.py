@@ -57,7 +57,7 @@ def test_techniques_agree_under_the_debug_solution(problem):
 def test_the_restricted_master_improves_a_poor_solution(monkeypatch):
     problem = random_cvrp(30)
     poor = [bpc.Route("default", (customer,)) for customer in range(1, 31)]
-    monkeypatch.setattr(primal, "MIN_MASTER_WORK", 0)
+    monkeypatch.setattr(primal, "EASY_WORK", 0)
     monkeypatch.setattr(primal.Primal, "_run", lambda *_, **__: None)
     monkeypatch.setattr(primal.Primal, "_behind", lambda self: self._turn < 3)
     parameters = bpc.Parameters(node_limit=1, rank1_rows=0, elimination=False)

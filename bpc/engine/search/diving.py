@@ -21,6 +21,8 @@ from pricing.network import mirrored
 
 DISCREPANCY = 2  # how often a dive may pass over the most used route
 SLIP = 0.5  # steps that keep the node's bound make up for one that does not
+NEGLIGIBLE = 0.01  # of the least saving
+HASTY = True
 SLACK = 0.05  # of the gap: column generation stops this near to its end
 
 
@@ -36,31 +38,32 @@ class Diver:
     def __init__(self, context: Context, routes: Routes) -> None:
         self._context, self._routes = context, routes
         self._generation = ColumnGeneration(context, routes, SLACK)
-        self._bounds: Iterator[float] | None = None
+        self._values: Iterator[float] | None = None
         self.solution: Solution | None = None
-        self._descends = True
+        self._descends, self._level = True, 0.0
 
     def run(self, node: Node, solution: Solution, work: float) -> None:
         """Go on with the last dive, or begin one from this node, for about `work`.
 
-        It goes on for longer while it keeps the node's bound, as a solution would end the node.
+        It goes on for longer while it keeps its node's bound, as a solution would end that node.
         """
         context, routes = self._context, self._routes
-        limit, level = context.work + work, context.incumbent.rounded_up(node.bound)
-        if self._bounds is None:
+        limit = context.work + work
+        if self._values is None:
+            self._level = context.incumbent.rounded_up(node.bound)
             start = replace(node, master=node.master.copy())
             nothing = np.zeros(context.items.count, np.bool_)
-            self._bounds = self._below(start, solution, nothing, frozenset(), DISCREPANCY)
+            self._values = self._below(start, solution, nothing, frozenset(), DISCREPANCY)
         exact_work = routes.exact_work
         credit = 0.0
-        for bound in self._bounds:
+        for value in self._values:
             # Having kept the bound for many steps, it backtracks from a few that do not.
-            credit += 1 if bound <= level else -SLIP
-            self._descends = bound <= level or credit <= 0
+            credit += 1 if value <= self._level else -SLIP
+            self._descends = value <= self._level or credit <= 0
             if context.closes(node) or (context.work > limit and credit <= 0):
                 break
         else:
-            self._bounds = None
+            self._values = None
         routes.exact_work = exact_work
         routes.enter(node)
 
@@ -72,7 +75,7 @@ class Diver:
         tried: frozenset[int],
         spare: int,
     ) -> Iterator[float]:
-        """Yield the bound after each step. The incumbent hears of whole solutions from the LP."""
+        """Yield the LP's value after each step. The incumbent hears of whole solutions from the LP."""
         context, columns = self._context, solution.routes
         served = context.items.served(columns) > 0
         fresh = context.items.elementary(columns) & served[:, ~taken].any(axis=1)
@@ -88,7 +91,7 @@ class Diver:
                 yield np.inf
             else:
                 self.solution = relaxation.solution
-                yield child.bound
+                yield relaxation.solution.value - context.incumbent.resolution * NEGLIGIBLE
                 more = taken | served[fixed].any(axis=0)
                 if self._descends:
                     yield from self._below(child, relaxation.solution, more, tried, spare - rank)
@@ -109,6 +112,6 @@ class Diver:
     def _solve(self, node: Node) -> Relaxation | None:
         self._routes.confine(node)
         try:
-            return self._generation.solve(node, self._context.parameters.pricing_work_limit)
+            return self._generation.solve(node, self._context.parameters.pricing_work_limit, HASTY)
         except (OverBudgetError, NumericalError):
             return None

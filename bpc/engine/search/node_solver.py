@@ -28,7 +28,6 @@ from pricing.ng import MAX_NEIGHBOURS
 log = logging.getLogger("bpc.search")
 
 # Cutting stops after so many rounds that each closed less than this share of the gap.
-Tail = tuple[float, int]
 ROOT_TAIL, NODE_TAIL = (0.02, 3), (0.04, 2)
 PLUGIN_TAIL = (0.1, 1)
 # So many rounds may go without a proof of their bound, unless they leave this share of the gap.
@@ -53,9 +52,7 @@ class NodeSolver:
         routes: Routes,
         reduction: Reduction,
         plugins: Sequence[Plugin],
-        tails: tuple[Tail, Tail] = (ROOT_TAIL, NODE_TAIL),
     ) -> None:
-        self._root_tail, self._node_tail = tails
         self._context, self._routes, self._reduction = context, routes, reduction
         self._heuristics = [plugin for plugin in plugins if isinstance(plugin, Heuristic)]
         rules = [plugin for plugin in plugins if isinstance(plugin, BranchingRule)]
@@ -135,7 +132,7 @@ class NodeSolver:
         context, routes = self._context, self._routes
         # A root first takes the cuts that leave pricing easy, until they alone gain little.
         robust_tail = TailingOff(0.03, 1 if node.like_root else 0)
-        tail = TailingOff(*(self._root_tail if node.like_root else self._node_tail))
+        tail = TailingOff(*(ROOT_TAIL if node.like_root else NODE_TAIL))
         proven, unproven = Checkpoint(node.master, {}), 0
         refused: Solution | None = None
 
@@ -151,7 +148,7 @@ class NodeSolver:
                 break
             if relaxation.converged:
                 if self._reduction.reduce(node, relaxation):
-                    tail = TailingOff(*self._root_tail)
+                    tail = TailingOff(*ROOT_TAIL)
                     relaxation = self._generation.solve(node)
                     continue
                 proven, unproven = Checkpoint(node.master.copy(), routes.ng.sizes()), 0

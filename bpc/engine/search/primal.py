@@ -28,7 +28,7 @@ FIRST_EFFORT, BRED_EFFORT, GUIDED_EFFORT = 400, 150, 40  # iterations for each i
 # The LP's routes fit each other so well that more heat would only spoil them.
 GUIDED_HEAT, BRED_HEAT = (0.004, 0.05), (0.01, 0.25)
 # Of the heuristics' work: annealing from the LP's routes and from crossovers, and two on the LP.
-SHARES = {"guided": 0.4, "bred": 0.2, "dive": 0.25, "master": 0.15}
+SHARES = {"guided": 0.25, "bred": 0.1, "dive": 0.1, "master": 0.55}
 # Their share of all work is scaled by the first of these just after a better solution, and falls
 # towards the second while they find none.
 EAGER, WEARY = 2.0, 0.3
@@ -38,8 +38,8 @@ MIN_FRESH = 0.7, 1.0, 1.0
 FIRST_PART, FIRST_WORK = 15_000, 5e8
 MIN_TURN = 1_000_000
 SMALL_POOL = 20_000  # the tree over so few routes finds solutions sooner than a heuristic
-MASTER_SPACING = 1.6  # the search's work grows by this factor between two restricted masters
-MIN_MASTER_WORK = 2e9  # an easier problem is solved sooner than a restricted master is
+EASY_WORK = 5e8  # a problem that takes less is solved sooner than a restricted master is
+MASTER_TURN = 3e8
 # After so much work without a converged LP the annealer runs all the same; sooner if the bound is
 # so near that a better solution may end the search.
 LONG_WAIT, SHORT_WAIT, NEAR = 1e10, 1e9, 0.02
@@ -59,7 +59,6 @@ class Primal:
         self._turn, self._called_at, self._annealed, self._credit = 0, 0, 0, 0.0
         self._best, self._best_at = math.inf, 0  # the incumbent's cost, and the work when it came
         self._dived = False
-        self._master_due_at = MIN_MASTER_WORK
         self._running: Future[None] | None = None
         self._finished = False
         self._offered = self._completed = math.inf  # the annealer's best cost at the last of each
@@ -122,7 +121,7 @@ class Primal:
         context = self._context
         if context.incumbent.cost < self._best or context.incumbent.best is None:
             self._best, self._best_at = context.incumbent.cost, context.work
-        fresh = (self._best_at + MIN_MASTER_WORK / 4) / (context.work + MIN_MASTER_WORK / 4)
+        fresh = (self._best_at + EASY_WORK) / (context.work + EASY_WORK)
         share = self._share * max(EAGER * math.sqrt(fresh), WEARY)
         # A heuristic on a core of its own delays nothing, and other threads' work counts too.
         share *= context.parameters.threads if context.executor is None else 4
@@ -144,7 +143,7 @@ class Primal:
         turns["bred"] = self._breed
         if self.diver and self._dived:
             turns["dive"] = partial(self.diver.run, node, solution, self._credit)
-        if self.restricted_master and context.work > self._master_due_at:
+        if self.restricted_master and context.work > EASY_WORK:
             turns["master"] = partial(self._restrict, self.restricted_master, node, relaxation)
         name = min(turns, key=lambda name: self._spent[name] / SHARES[name])
         self._charge(name, turns[name])
@@ -158,10 +157,11 @@ class Primal:
         work = max(context.work - before + self._search.work - self._annealed, MIN_TURN)
         self._called_at += context.work - before
         self._annealed = self._search.work
-        self._spent[name] += work
-        self._credit -= work
-        if context.incumbent.cost < cost:
+        if context.incumbent.cost < cost:  # the turn is free, so the next comes at once
             log.debug("heuristic %s finds %.2f", name, context.incumbent.cost)
+        else:
+            self._spent[name] += work
+            self._credit -= work
 
     def _breed(self) -> None:
         run = partial(self._search.improve, BRED_EFFORT * self._items, heat=BRED_HEAT)
@@ -178,10 +178,7 @@ class Primal:
         self._run(run, beside=True)
 
     def _restrict(self, heuristic: RestrictedMaster, node: Node, relaxation: Relaxation) -> None:
-        context = self._context
-        work = SHARES["master"] * self._share * context.work
-        heuristic.run(node, relaxation, self._search.elite_tours(), work)
-        self._master_due_at = MASTER_SPACING * context.work
+        heuristic.run(node, relaxation, self._search.elite_tours(), MASTER_TURN)
 
     def _run(self, annealing: Callable[..., None], beside: bool = False) -> None:
         context = self._context

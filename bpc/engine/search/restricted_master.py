@@ -1,75 +1,126 @@
-"""A primal heuristic: branch-and-cut over the routes of least reduced cost."""
+"""A primal heuristic: branch-and-bound over the routes of least reduced cost.
 
-import contextlib
+Items that follow each other both in the incumbent and in the LP's solution stay together, as in the
+neighbourhoods of Danna, Rothberg and Le Pape (2005).
+"""
+
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
-from bpc.engine.formulation import Tour
+from bpc.engine.formulation import Plan, Tour
 from bpc.engine.search.column_generation import Relaxation
-from bpc.engine.search.context import Context, columns_of
+from bpc.engine.search.context import Context, columns_of, tours_of
+from bpc.engine.search.finishing import solve_as_mip
 from bpc.engine.search.node import Node
 from bpc.engine.search.reduction import Reduction
+from bpc.engine.search.root import new_master
 from bpc.engine.search.routes import Routes
-from bpc.engine.search.tree import Tree, Unfinished
 from master.columns import Columns
-from master.sifting import least, reduced_costs
+from master.engines.program import NumericalError
+from master.master import Master, Solution
+from master.pool_tree import PoolTree
+from master.rows import Rank1Row
+from master.sifting import least
 
 log = logging.getLogger("bpc.search")
 
-POOL_ROUTES = 6000
-NODES = 1000
-TAILS = (0.05, 1), (1.0, 0)  # of cutting: its root has a few rounds, and other nodes none
+POOL_ROUTES, TREE_ROUTES = 30_000, 3000
+CUTS = 20  # more would raise the bound, but each node would take many more pivots
+NODES = 60  # since the last better solution
+# A pair stays together if its flow, give or take the noise, exceeds a threshold. That rises by a
+# step after a tree that ended, and falls after one that did not.
+FIRST_THRESHOLD, NOISE, STEP = 0.5, 0.2, 0.1
+MOST_TREES = 8  # in one run
 
 
 class RestrictedMaster:
-    """Pools enumerated routes with those that the master and the annealer have seen.
+    """Pools enumerated routes with those that the master and the annealer have seen."""
 
-    `children_of` works on a node without calling heuristics in turn.
-    """
-
-    def __init__(
-        self,
-        context: Context,
-        routes: Routes,
-        reduction: Reduction,
-        children_of: Callable[[Node], Sequence[Node]],
-    ) -> None:
-        self._context, self._routes = context, routes
-        self._reduction, self._children_of = reduction, children_of
+    def __init__(self, context: Context, routes: Routes, reduction: Reduction) -> None:
+        self._context, self._routes, self._reduction = context, routes, reduction
+        self._threshold = FIRST_THRESHOLD
 
     def run(self, node: Node, relaxation: Relaxation, elite: Sequence[Tour], work: float) -> None:
         """Offer the incumbent what about `work` of search finds."""
         context = self._context
-        work_limit = context.work + work
-        trial = Node(node.master.copy(), node.domains, node.bound)
-        trial.use_pool(self._pool(node, relaxation, elite))
+        work_limit, pool = context.work + work, self._pool(node, relaxation, elite)
+        served = np.ascontiguousarray(context.items.served(pool).T, np.bool_)
+        for _ in range(MOST_TREES):
+            first, second = self._kept_pairs(relaxation.solution)
+            fitting = np.flatnonzero((served[first] == served[second]).all(axis=0))
+            with suppress(NumericalError):
+                ended = self._search(self._master(node.master, pool[fitting[:TREE_ROUTES]]))
+                log.debug("%d routes at %.1f: %s", len(fitting), self._threshold, ended)
+                step = STEP if ended else -STEP
+                self._threshold = np.clip(self._threshold + step, NOISE, 1 + NOISE)
+            if context.work > work_limit or context.closes(node) or not len(first):
+                break
 
-        def children_of(part: Node) -> Sequence[Node]:
-            if part.depth and context.work > work_limit:
-                raise Unfinished("node_limit")
-            return self._children_of(part)
-
-        tree = Tree(context.incumbent, node.bound)
-        with contextlib.suppress(Unfinished):
-            tree.explore(trial, children_of, NODES)
-        self._routes.enter(node)
-        log.debug("restricted master: %d nodes, best %.2f", tree.nodes, context.incumbent.cost)
-
-    def _pool(
-        self, node: Node, relaxation: Relaxation, elite: Sequence[Tour]
-    ) -> tuple[Columns, ...]:
-        routes, master = self._routes, node.master
-        gap = self._context.gap_above(max(relaxation.floor, node.bound))
-        near = self._reduction.near_routes(node, relaxation, POOL_ROUTES)
-
-        annealed = columns_of(elite)
-        if self._context.formulation.rows:
+    def _pool(self, node: Node, relaxation: Relaxation, elite: Sequence[Tour]) -> Columns:
+        """Return routes that may improve the incumbent: the LP's own, and then by reduced cost."""
+        context, routes, master = self._context, self._routes, node.master
+        annealed = columns_of([*context.incumbent.tours, *elite])
+        if context.formulation.rows:
             # The annealer chose their fleets without regard to the rows.
             annealed = routes.in_any_fleet(annealed)
-        seen = [master.columns[master.items.elementary(master.columns)], routes.oriented(annealed)]
-        columns = routes.costed(Columns.joined([*seen, near]).distinct())
-        reduced = reduced_costs(columns.costs, master.coefficients(columns), relaxation.duals)
-        columns = columns[np.sort(least(np.where(reduced <= gap, reduced, np.inf), POOL_ROUTES))]
-        return tuple(columns[columns.fleets == fleet] for fleet in range(len(routes.pricers)))
+        near = self._reduction.near_routes(node, relaxation, POOL_ROUTES)
+        columns = Columns.joined([master.columns, routes.oriented(annealed), near]).distinct()
+        columns = routes.costed(columns[context.items.elementary(columns)])
+        parts = tuple(columns[columns.fleets == fleet] for fleet in range(len(routes.pricers)))
+        reduced = np.concatenate(routes.inspect(parts, master, relaxation.duals))
+        columns = Columns.joined(parts)
+        reduced[reduced > context.incumbent.cutoff - max(relaxation.floor, node.bound)] = np.inf
+        reduced[columns.among(relaxation.solution.routes.keys)] = -master.penalty
+        best = least(reduced, POOL_ROUTES)
+        return columns[best[np.argsort(reduced[best], kind="stable")]]
+
+    def _kept_pairs(self, solution: Solution) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        context, items = self._context, self._context.items
+
+        def edges(routes: Columns, amounts: np.ndarray) -> np.ndarray:
+            flows = items.on_nodes(routes).flows(amounts, len(items.nodes), items.size).sum(axis=0)
+            return np.triu(flows + flows.T, 1)[1 : items.count + 1, 1 : items.count + 1]
+
+        best = columns_of(context.incumbent.tours)
+        first, second = np.nonzero(edges(best, np.ones(len(best))))
+        flow = edges(solution.routes, solution.amounts)[first, second].clip(max=1)
+        kept = flow + context.random.uniform(-NOISE, NOISE, len(flow)) > self._threshold
+        return first[kept], second[kept]
+
+    def _master(self, given: Master, columns: Columns) -> Master:
+        """Return a master over these routes and the incumbent's, with the weightiest cuts."""
+        context, routes = self._context, self._routes
+        best = routes.costed(routes.oriented(columns_of(context.incumbent.tours)))
+        master = new_master(context)
+        master.add_columns(Columns.joined([columns, best[np.isfinite(best.costs)]]).distinct())
+        shared = slice(master.added_rows.start)
+        master.duals = np.append(given.duals[shared], master.duals[master.added_rows])
+        weights = np.abs(given.duals[given.added_rows]) * [row.removable for row in given.rows]
+        cuts = [given.rows[k] for k in least(np.where(weights > 0, -weights, np.inf), CUTS)]
+        everything = np.ones((context.items.size,) * 2, np.bool_)
+        master.add_rows(
+            [replace(cut, memory=everything) if isinstance(cut, Rank1Row) else cut for cut in cuts]
+        )
+        return master
+
+    def _search(self, master: Master) -> bool:
+        """Return whether the tree ended."""
+        context, incumbent, nodes = self._context, self._context.incumbent, 0
+        value = master.solve().value
+        if value >= incumbent.cutoff:
+            return True
+        for routes in PoolTree(master, value, lambda: incumbent.cutoff, context.random).nodes():
+            cost = incumbent.cost
+            if routes is not None and context.formulation.variables:
+                solve_as_mip(context, new_master(context), routes.distinct())
+            elif routes is not None:
+                incumbent.offer(Plan(tours_of(routes)))
+            nodes = 0 if incumbent.cost < cost else nodes + 1
+            if nodes > NODES:
+                return False
+        return True

@@ -13,7 +13,7 @@ from bpc.engine import tours
 from bpc.engine.edges.branch_and_cut import BranchAndCut
 from bpc.engine.formulation import Formulation, Outline, Plan
 from bpc.engine.narrowing import dearest_part
-from bpc.engine.plugins import Bounder, BranchingRule, Heuristic, Plugin, Separator
+from bpc.engine.plugins import Bounder, Heuristic, Plugin
 from bpc.engine.search.branching.choice import branching_rules
 from bpc.engine.search.clock import Clock, Stop
 from bpc.engine.search.context import Context, columns_of, no_pause, unverified
@@ -26,7 +26,7 @@ from bpc.engine.search.node import Node
 from bpc.engine.search.node_solver import NodeSolver
 from bpc.engine.search.primal import Primal
 from bpc.engine.search.reduction import Reduction, tie_weights
-from bpc.engine.search.restricted_master import TAILS, RestrictedMaster
+from bpc.engine.search.restricted_master import RestrictedMaster
 from bpc.engine.search.root import first_bound, new_master
 from bpc.engine.search.routes import Routes
 from bpc.engine.search.state import State
@@ -210,17 +210,12 @@ class Search:
         if primal is None:
             return NodeSolver(context, routes, reduction, plugins)
         # These heuristics search a part of the routes only, so they may lose the debug solution.
-        hasty = replace(parameters, strong_branching=min(parameters.strong_branching, 20))
-        aside = replace(context, parameters=hasty, verify=unverified, pause=no_pause)
+        aside = replace(context, verify=unverified, pause=no_pause)
         context.pause = primal.pause
         if parameters.diving:
             primal.diver = Diver(aside, routes)
         if parameters.restricted_master:
-            exact = [plugin for plugin in plugins if isinstance(plugin, Separator | BranchingRule)]
-            helper = NodeSolver(aside, routes, Reduction(aside, routes, weights), exact, TAILS)
-            primal.restricted_master = RestrictedMaster(
-                aside, routes, reduction, helper.children_of
-            )
+            primal.restricted_master = RestrictedMaster(aside, routes, reduction)
         return NodeSolver(context, routes, reduction, [*plugins, primal])
 
     def start(self, primal: Primal) -> None:
