@@ -10,6 +10,7 @@ from bpc.engine.search.context import Context
 from bpc.engine.search.node import Node
 from bpc.engine.search.routes import Priced, Routes
 from bpc.engine.search.stages import Stages
+from bpc.engine.search.warm_start import LONG_ROUTE
 from master.columns import Floats
 from master.duals import dual_value, feasible_duals, lagrangian_bound
 from master.engines.program import NumericalError
@@ -83,14 +84,14 @@ class ColumnGeneration:
     def probe(self, node: Node) -> MasterProbe:
         """Return what estimates the gains of decisions in a node, without pricing."""
         copy = replace(node, master=node.master.copy())
-        self._stabiliser(copy, phase_one=False)  # its box keeps a degenerate LP from overshooting
+        self._steady(copy)
         self._context.solve_lp(copy)
         return MasterProbe(copy.master)
 
     def estimate(self, node: Node, rounds: int) -> float:
         """Return the LP's value after so many rounds of cheap pricing. It is no bound."""
         context, master = self._context, node.master
-        self._stabiliser(node, phase_one=False)
+        self._steady(node)
         self._stages.begin(node)
         solution = context.solve_lp(node)
         for _ in range(rounds):
@@ -174,6 +175,13 @@ class ColumnGeneration:
         if not master.base_cost < wanted <= value + MISSED * used @ np.minimum(priced.least, 0):
             return None
         return point * ((wanted - master.base_cost) / (value - master.base_cost))
+
+    def _steady(self, node: Node) -> None:
+        """Keep a degenerate LP's estimates from overshooting. Elsewhere a box would hide gains."""
+        context = self._context
+        is_long = context.items.count >= LONG_ROUTE * len(context.incumbent.tours) > 0
+        if is_long or any(fleet.network.shifts for fleet in context.formulation.fleets):
+            self._stabiliser(node, phase_one=False)
 
     def _stabiliser(self, node: Node, phase_one: bool) -> Stabiliser:
         parameters, master = self._context.parameters, node.master

@@ -22,7 +22,6 @@ from pricing.network import mirrored
 DISCREPANCY = 2  # how often a dive may pass over the most used route
 SLIP = 0.5  # steps that keep the node's bound make up for one that does not
 NEGLIGIBLE = 0.01  # of the least saving
-HASTY = True
 SLACK = 0.05  # of the gap: column generation stops this near to its end
 
 
@@ -112,6 +111,7 @@ class Diver:
     def _solve(self, node: Node) -> Relaxation | None:
         self._routes.confine(node)
         try:
-            return self._generation.solve(node, self._context.parameters.pricing_work_limit, HASTY)
+            limit = self._context.parameters.pricing_work_limit
+            return self._generation.solve(node, limit, hasty=True)
         except (OverBudgetError, NumericalError):
             return None

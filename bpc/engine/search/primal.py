@@ -31,7 +31,7 @@ GUIDED_HEAT, BRED_HEAT = (0.004, 0.05), (0.01, 0.25)
 SHARES = {"guided": 0.25, "bred": 0.1, "dive": 0.1, "master": 0.55}
 # Their share of all work is scaled by the first of these just after a better solution, and falls
 # towards the second while they find none.
-EAGER, WEARY = 2.0, 0.3
+EAGER, WEARY = 3.0, 0.3
 ALONE_EFFORT, ALONE_RUNS = 600, 3  # doublings of the effort, when the heuristic runs alone
 # In turn, the share of an LP route's items that must be unserved for it to be taken.
 MIN_FRESH = 0.7, 1.0, 1.0
