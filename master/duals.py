@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from master.columns import Floats
 from master.engines.program import Program
 from master.jit import kernel
+from master.layers import Layers
 from master.master import Master
 from master.rows import ANY_FLEET
 
@@ -23,7 +24,7 @@ def arc_duals(master: Master, duals: Floats) -> list[Floats]:
         rows = np.flatnonzero((table.fleets == fleet) & (row_duals != 0))
         if len(rows):
             earned = earned.copy()
-            _add_rows(table.weights, rows, row_duals, earned)
+            _add_rows(table.weights, rows, row_duals, np.empty((2, items.size)), earned)
         return earned
 
     shared = with_rows(half[:, None] + half, ANY_FLEET)
@@ -86,11 +87,22 @@ def _safe_sum(master: Master, duals: Floats, phase_one: bool, *parts: Floats) ->
 
 @kernel
 def _add_rows(
-    weights: NDArray[np.int8], rows: NDArray[np.int64], duals: Floats, earned: Floats
+    weights: Layers, rows: NDArray[np.int64], duals: Floats, sides: Floats, earned: Floats
 ) -> None:
-    for i in range(len(earned)):
-        for j in range(len(earned)):
-            total = 0.0
-            for row in range(len(rows)):
-                total += weights[i, j, rows[row]] * duals[rows[row]]
-            earned[i, j] += total
+    """`sides`, of shape (2, N), is scratch."""
+    members, slots, values = weights
+    size = len(earned)
+    for row in rows:
+        for j in range(size):
+            sides[0, j], sides[1, j] = (
+                duals[row] * members[j, row],
+                duals[row] * (not members[j, row]),
+            )
+        for i in range(size):
+            line, crossing = earned[i], sides[np.int64(members[i, row])]
+            for j in range(size):
+                line[j] += crossing[j]
+    for i in range(size):
+        for j in range(size):
+            for place in range(len(rows) if slots[i, j] else 0):
+                earned[i, j] += values[slots[i, j], rows[place]] * duals[rows[place]]

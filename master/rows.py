@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,11 @@ from numpy.typing import NDArray
 from master.columns import Columns, Floats, Paths
 from master.items import Items
 from master.jit import kernel
+from master.layers import Layer, Layers, as_border, as_clique, stacked
 from master.sums import SumRow, SumTable
 
 Matrix = NDArray[Any]  # (columns, rows): int16, or float64 once a row needs that
 ANY_FLEET = -1
-TILE = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +41,10 @@ class ArcRow:
     removable: bool = True
     counts_omitted: bool = False
 
+    @cached_property
+    def _layer(self) -> Layer:
+        return as_border(self.weights)
+
 
 @dataclass(frozen=True, eq=False)
 class Rank1Row:
@@ -63,7 +68,11 @@ class Rank1Row:
     lower = -np.inf
     removable = True
 
-    @property
+    @cached_property
+    def _layer(self) -> Layer:
+        return as_clique(self.memory, self.numerators > 0)
+
+    @cached_property
     def upper(self) -> float:
         """The right-hand side."""
         return float(int(self.numerators.sum()) // self.denominator)
@@ -86,13 +95,12 @@ class RowTable:
         self.dtype = np.int16 if self.sums.is_small else np.float64
         arc_rows = [row for row in rows if isinstance(row, ArcRow)]
         cuts = [row for row in rows if isinstance(row, Rank1Row)]
-        self.weights = _stack([row.weights for row in arc_rows], (size, size), np.int8)
+        self.weights = stacked([row._layer for row in arc_rows], size)
         self.fleets = np.array([row.fleet for row in arc_rows], np.int64)
-        self.numerators = _stack([cut.numerators for cut in cuts], (size,), np.int8)
+        numerators = np.array([cut.numerators for cut in cuts], np.int8).reshape(-1, size)
+        self.numerators = np.ascontiguousarray(numerators.T)
         self.denominators = np.array([cut.denominator for cut in cuts], np.int8)
-        self.memory = _stack([cut.memory for cut in cuts], (size, size), np.bool_)
-        # The diagonal tells a pricer which nodes matter to a cut. No item follows itself.
-        self.memory[np.arange(size), np.arange(size)] = self.memory.any(axis=0)
+        self.memory = stacked([cut._layer for cut in cuts], size)
 
     def coefficients(self, columns: Columns) -> Matrix:
         """Return each column's coefficient in each row."""
@@ -130,38 +138,16 @@ class RowTable:
         return matrix
 
 
-def _stack(arrays: Sequence[np.ndarray], shape: tuple[int, ...], dtype: type) -> np.ndarray:
-    stacked: np.ndarray = np.empty((*shape, len(arrays)), dtype)
-    if arrays:
-        layers: np.ndarray = np.array(arrays, dtype).reshape(len(arrays), -1)
-        _transpose(layers.view(np.int8), stacked.reshape(-1, len(arrays)).view(np.int8))
-    return stacked
-
-
 @kernel
-def _transpose(source: NDArray[np.int8], target: NDArray[np.int8]) -> None:
-    """Rows are mostly 0, so this clears the target and skips the tiles of the source that are."""
-    for cell in range(target.shape[0]):
-        for layer in range(target.shape[1]):
-            target[cell, layer] = 0
-    for first in range(0, source.shape[1], TILE):
-        last = min(first + TILE, source.shape[1])
-        for layer in range(len(source)):
-            part, found = source[layer, first:last], np.int8(0)
-            for cell in range(len(part)):
-                found |= part[cell]
-            for cell in range(len(part) if found else 0):
-                target[first + cell, layer] = part[cell]
-
-
-@kernel
-def _sum_arcs(paths: Paths, weights: NDArray[np.int8], sums: Matrix) -> None:
+def _sum_arcs(paths: Paths, weights: Layers, sums: Matrix) -> None:
+    members, slots, values = weights
     for column in range(len(paths)):
         tail = 0
         for position in range(paths.shape[1]):
             head = paths[column, position]
+            slot = slots[tail, head]
             for row in range(sums.shape[1]):
-                sums[column, row] += weights[tail, head, row]
+                sums[column, row] += (members[tail, row] != members[head, row]) + values[slot, row]
             if head == 0:
                 break
             tail = head
@@ -172,20 +158,21 @@ def _count_wraps(
     paths: Paths,
     numerators: NDArray[np.int8],
     denominators: NDArray[np.int8],
-    memory: NDArray[np.bool_],
+    memory: Layers,
     states: NDArray[np.int8],
     wraps: Matrix,
 ) -> None:
+    members, slots, values = memory
     for column in range(len(paths)):
         tail = 0
         for position in range(paths.shape[1]):
             head = paths[column, position]
             if head == 0:
                 break
+            slot = slots[tail, head]
             for row in range(len(states)):
-                state = (
-                    states[row] * (memory[tail, head, row] & (tail != 0)) + numerators[head, row]
-                )
+                kept = (members[tail, row] & members[head, row]) | (values[slot, row] != 0)
+                state = states[row] * (kept & (tail != 0)) + numerators[head, row]
                 wrapped = state >= denominators[row]
                 wraps[column, row] += wrapped
                 states[row] = state - wrapped * denominators[row]

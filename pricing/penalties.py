@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pricing.jit import hot_kernel, inlined
-from pricing.network import Floats
+from pricing.network import Floats, Ints
 from pricing.simd import lowest_bit
 
 WORD_BITS = 63  # the sign bit stays clear
@@ -30,14 +30,18 @@ class Penalties(NamedTuple):
         Shape (V, C), each less than the denominator; 0 for vertex 0.
     denominators
         Shape (C,).
-    memory
-        Shape (V, V, C), symmetric. The diagonal marks the vertices that have an arc in it.
+    inside
+        Shape (V, C). An arc between two of these vertices is in the memory.
+    slots, further
+        Shapes (V, V), symmetric, and (S, C). So is arc (i, j) if ``further[slots[i, j], c]``.
     """
 
     values: Floats
     numerators: NDArray[np.int8]
     denominators: NDArray[np.int8]
-    memory: NDArray[np.bool_]
+    inside: NDArray[np.bool_]
+    slots: NDArray[np.int32]
+    further: NDArray[np.int8]
 
 
 class Counters(NamedTuple):
@@ -73,12 +77,16 @@ def pack(penalties: Penalties | None, size: int) -> Counters:
         modulus=np.zeros(64 * words, np.int64),
     )
     if penalties is not None and fields:
-        _fill(counters, penalties, np.array(fields))
+        inside, further = (np.zeros((n, words), np.int64) for n in (size, len(penalties.further)))
+        _fill(counters, penalties, np.array(fields), inside, further)
     return counters
 
 
 @hot_kernel
-def _fill(counters: Counters, penalties: Penalties, fields: NDArray[np.int64]) -> None:
+def _fill(
+    counters: Counters, penalties: Penalties, fields: Ints, inside: Ints, further: Ints
+) -> None:
+    """`inside` and `further` start as 0, and take the packed form of those of the penalties."""
     size = len(counters.add)
     for f in range(len(fields)):
         cut, word, shift, width = fields[f, 0], fields[f, 1], fields[f, 2], fields[f, 3]
@@ -89,9 +97,14 @@ def _fill(counters: Counters, penalties: Penalties, fields: NDArray[np.int64]) -
         counters.modulus[64 * word + shift + width - 1] = denominator << shift
         for i in range(size):
             counters.add[i, word] |= np.int64(penalties.numerators[i, cut]) << shift
-            if penalties.memory[i, i, cut]:
-                for j in range(size):
-                    counters.keep[i, j, word] |= penalties.memory[i, j, cut] * (top - 1) << shift
+            inside[i, word] |= penalties.inside[i, cut] * (top - 1) << shift
+        for slot in range(len(further)):
+            further[slot, word] |= penalties.further[slot, cut] * (top - 1) << shift
+    for i in range(size):
+        for j in range(size):
+            slot = penalties.slots[i, j]
+            for word in range(len(counters.guard)):
+                counters.keep[i, j, word] = inside[i, word] & inside[j, word] | further[slot, word]
 
 
 @inlined

@@ -145,5 +145,7 @@ class Terms:
             np.array([cut.penalty for cut in cuts], np.float64),
             numerators.astype(np.int8),
             np.array([cut.denominator for cut in cuts], np.int8),
-            inside[:, None] & inside,
+            inside,
+            np.zeros((len(inside), len(inside)), np.int32),
+            np.zeros((1, len(cuts)), np.int8),
         )

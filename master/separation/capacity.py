@@ -31,6 +31,7 @@ def capacity_cuts(
     existing: Sequence[Row],
     limit: int,
     random: np.random.Generator,
+    effort: float = 1.0,
 ) -> list[ArcRow]:
     """Return up to `limit` violated cuts, most violated first.
 
@@ -42,13 +43,18 @@ def capacity_cuts(
     borders = [row for row in existing if isinstance(row, ArcRow) and row.counts_omitted]
     known = np.array([row.weights[0, : len(share)] for row in borders], np.bool_)
     known = known.reshape(-1, len(share))
-    sets = violated_sets(edges_at_depot(flow, omitted), share, known, limit, random)
+    sets = violated_sets(edges_at_depot(flow, omitted), share, known, limit, random, effort)
     nodes = np.pad(sets, ((0, 0), (0, len(flow) - len(share))))
     return list(map(capacity_row, nodes, vehicles_for(sets, share)))
 
 
 def violated_sets(
-    edges: Floats, share: Floats, known: Sets, limit: int, random: np.random.Generator
+    edges: Floats,
+    share: Floats,
+    known: Sets,
+    limit: int,
+    random: np.random.Generator,
+    effort: float = 1.0,
 ) -> Sets:
     """Return up to `limit` sets whose border is too light for their shares of a vehicle.
 
@@ -64,7 +70,7 @@ def violated_sets(
     found, work = [(np.zeros((0, size), np.bool_), np.zeros(0))], 0
     for trial, (start, way) in enumerate(starts * PASSES):
         # The first pass follows the flow alone. Further ones, with noise, run if it finds nothing.
-        if work > SEARCH_STEPS or (trial == len(starts) and len(found) > 1):
+        if work > effort * SEARCH_STEPS or (trial == len(starts) and len(found) > 1):
             break
         lean = random.random(size) * (0.01 if trial < len(starts) else NOISE)
         walker.inside[:], walker.inside[0] = start, False

@@ -58,16 +58,21 @@ def random_network(kind, random, size=7):
 def random_penalties(random, size, count):
     denominators = random.integers(2, 6, count)
     numerators = random.integers(0, denominators, (size, count)) * (np.arange(size) > 0)[:, None]
-    memory = random.random((size, size, count)) < 0.6
-    memory |= memory.transpose(1, 0, 2) | np.eye(size, dtype=bool)[:, :, None]
+    slots = random.integers(size, size=(size, size), dtype=np.int32)
+    further = (random.random((size, count)) < 0.7).astype(np.int8)
+    memory = random.random((size, count)) < 0.6, np.maximum(slots, slots.T), further
     values = random.uniform(0, 12, count) * (random.random(count) < 0.9) / np.sqrt(count + 1)
-    return Penalties(values, numerators.astype(np.int8), denominators.astype(np.int8), memory)
+    return Penalties(values, numerators.astype(np.int8), denominators.astype(np.int8), *memory)
 
 
 def penalties_of(paths, penalties):
     total, state = np.zeros(len(paths)), np.zeros((len(paths), len(penalties.values)), np.int8)
     for tails, heads in pairwise([np.zeros(len(paths), int), *paths.T]):
-        state = state * penalties.memory[tails, heads] + penalties.numerators[heads]
+        kept = penalties.inside[tails] & penalties.inside[heads]
+        state = (
+            state * (kept | penalties.further[penalties.slots[tails, heads]])
+            + penalties.numerators[heads]
+        )
         paid, state = np.divmod(state, penalties.denominators)
         total += paid @ penalties.values
     return total

@@ -8,6 +8,7 @@ from master.separation import capacity_cuts, rank1_cuts
 from master.separation.rank1 import Memory
 
 CAPACITY_CUTS, RANK1_CUTS = 40, 80  # in one round
+FRUITFUL, LEAST_EFFORT = 3, 0.1  # the search for capacity cuts shortens while it finds none
 # Memory by vertex needs fewer rounds, memory by arc keeps labelling faster.
 VERTEX_MEMORY_WORK = 6e7
 SOFT_LIMIT = 0.15  # of the pricing work limit; beyond it no rank-1 cut is added
@@ -16,13 +17,19 @@ SOFT_LIMIT = 0.15  # of the pricing work limit; beyond it no rank-1 cut is added
 class CapacitySeparator:
     """Rounded capacity cuts, for each load of the formulation."""
 
+    def __init__(self) -> None:
+        self._effort = 1.0
+
     def separate(self, state: State) -> list[Row]:
         flow, rows = state.node_flows.sum(axis=0), state.node.master.rows
-        return [
-            cut
-            for load in state.formulation.loads
-            for cut in capacity_cuts(flow, state.omitted, *load, rows, CAPACITY_CUTS, state.random)
-        ]
+        cuts: list[Row] = []
+        for demand, most in state.formulation.loads:
+            cuts += capacity_cuts(
+                flow, state.omitted, demand, most, rows, CAPACITY_CUTS, state.random, self._effort
+            )
+        effort = self._effort * (4 if len(cuts) >= FRUITFUL else 1 if cuts else 0.5)
+        self._effort = min(max(effort, LEAST_EFFORT), 1)
+        return cuts
 
 
 class Rank1Separator:

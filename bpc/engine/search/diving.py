@@ -74,7 +74,7 @@ class Diver:
         tried: frozenset[int],
         spare: int,
     ) -> Iterator[float]:
-        """Yield the LP's value after each step. The incumbent hears of whole solutions from the LP."""
+        """Yield the LP's value after each step. The LP itself offers its whole solutions."""
         context, columns = self._context, solution.routes
         served = context.items.served(columns) > 0
         fresh = context.items.elementary(columns) & served[:, ~taken].any(axis=1)

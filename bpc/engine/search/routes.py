@@ -222,7 +222,9 @@ def _counters(master: Master, duals: Floats) -> list[Counters]:
     """Return the penalties of the rank-1 cuts, on the vertices of each fleet."""
     table, items = master.table, master.items
     values = -duals[master.added_rows][table.rank1_index]
-    shared = pack(Penalties(values, table.numerators, table.denominators, table.memory), items.size)
+    shared = pack(
+        Penalties(values, table.numerators, table.denominators, *table.memory), items.size
+    )
     own = {
         k: shared._replace(keep=items.on_vertices(shared.keep, k), add=shared.add[items.nodes[k]])
         for k in set(items.like)
