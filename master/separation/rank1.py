@@ -1,6 +1,8 @@
 """Limited-memory rank-1 (subset-row) cuts over one to five items."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import permutations
 from typing import Literal
 
 import numpy as np
@@ -8,7 +10,15 @@ import numpy as np
 from master.columns import Columns, Floats
 from master.items import Items
 from master.rows import Rank1Row, Row
-from master.separation.rank1_search import Support, improve_sets, mark_memory, score_triples
+from master.separation.rank1_search import (
+    UNIT,
+    Patterns,
+    Scratch,
+    Support,
+    mark_memory,
+    score_triples,
+    wander,
+)
 
 Memory = Literal["arcs", "vertices", "full"]
 
@@ -25,7 +35,10 @@ PATTERNS = (
     ((3, 3, 2, 2, 1), 4),
 )
 MIN_VIOLATION = 0.02
-MAX_TRIPLES, SEED_SCORE, SEEDS = 100_000, 0.85, 200
+MAX_TRIPLES, KEPT_TRIPLES, SEED_SCORE = 100_000, 400, 0.7
+# The search for larger sets: its steps in all and from one triple, and how many sets it hands on.
+STEPS, STEPS_FROM_SEED, KEPT = 2000, 10, 1000
+SCALE = 256  # of merits, as whole numbers
 # A cut over more items has more memory and a denser row, so it must be violated more.
 SIZE_HANDICAP = {1: 2.0, 3: 1.0, 4: 0.8, 5: 0.7}
 
@@ -80,6 +93,9 @@ def _support(routes: Columns, amounts: Floats, items: Items) -> Support:
     np.add.at(counts, (routes.paths, np.arange(len(routes))[:, None]), 1)
     counts = counts[: items.count + 1]
     counts[0] = 0
+    # Of items that are in the same routes, one will do.
+    first = {line.tobytes(): item for item, line in reversed([*enumerate(counts)])}
+    counts *= np.isin(np.arange(len(counts)), [*first.values()])[:, None]
     route, served = np.nonzero(counts.T)
     starts = np.searchsorted(route, np.arange(len(routes) + 1))
     return Support(amounts, counts, starts, np.ascontiguousarray(served))
@@ -97,17 +113,56 @@ def _candidates(
     together = np.einsum("ir,jr->ij", visited * support.amounts, visited)
     triples, scores = np.empty((MAX_TRIPLES, 3), np.int64), np.empty(MAX_TRIPLES)
     found = score_triples(support, together, SEED_SCORE, triples, scores)
-    yield from _violated(triples[:found], scores[:found], (1, 1, 1), 2, 2 * SEEDS)
+    yield from _violated(triples[:found], scores[:found], (1, 1, 1), 2, KEPT_TRIPLES)
 
-    sums, gains = np.empty(len(support.amounts), np.int64), np.empty(size)
-    for numerators, denominator in PATTERNS:
-        if found and len(numerators) <= min(max_rows, size - 1):
-            members = np.zeros((min(SEEDS, 3 * found), len(numerators)), np.int64)
-            members[:, :3] = triples[random.integers(found, size=len(members))]
-            members = random.permuted(members, axis=1)
-            scores = np.empty(len(members))
-            improve_sets(support, np.array(numerators), denominator, members, scores, sums, gains)
-            yield from _violated(members, scores, numerators, denominator, SEEDS // 3)
+    if found and max_rows > 3:
+        seeds = np.zeros((STEPS, 4), np.int64)
+        seeds[:, 1:] = random.permuted(triples[random.integers(found, size=STEPS)], axis=1)
+        yield from _larger(support, seeds, max_rows)
+
+
+def _larger(support: Support, seeds: np.ndarray, max_rows: int) -> Iterator[Candidate]:
+    """Yield cuts over four or five items."""
+    multipliers, patterns = _patterns(max_rows)
+    size, routes = support.counts.shape
+    scratch = Scratch(
+        np.zeros((size, 16), np.int32),
+        np.zeros(size, np.bool_),
+        np.zeros(routes, np.int8),
+        np.zeros_like(patterns.start),
+        np.zeros_like(patterns.start),
+        np.zeros(2**18, np.bool_),
+    )
+    found = np.empty((STEPS, 7), np.int64)
+    found = found[: wander(support, patterns, scratch, seeds, STEPS_FROM_SEED, found)]
+    found = found[np.argsort(-found[:, 6], kind="stable")[:KEPT]]
+    violated = found[:, 6] > MIN_VIOLATION * SIZE_HANDICAP[5] * UNIT * SCALE
+    for *items, pattern, merit in found[violated].tolist():
+        numerators, denominator = multipliers[pattern]
+        terms = sorted(term for term in zip(items, numerators, strict=True) if all(term))
+        yield merit / (UNIT * SCALE), denominator, tuple(terms)
+
+
+@cache
+def _patterns(max_rows: int) -> tuple[list[tuple[tuple[int, ...], int]], Patterns]:
+    """Return the multipliers for five places, in every order in which the last one counts."""
+    multipliers = [
+        (order, denominator)
+        for numerators, denominator in PATTERNS
+        if len(numerators) <= max_rows
+        for order in sorted(set(permutations((*numerators, 0)[:5])))
+        if order[-1]
+    ]
+    # Whole vectors are the quickest to work on.
+    multipliers += multipliers[:1] * (-len(multipliers) % 8)
+    numerators, denominators = map(np.array, zip(*multipliers, strict=True))
+    bounds = numerators.sum(axis=1) // denominators
+    handicaps = [SIZE_HANDICAP[size] for size in (numerators > 0).sum(axis=1)]
+    scales = np.rint(SCALE * np.array(handicaps) / np.sqrt(bounds))
+    masks = np.arange(32)[:, None] >> np.arange(5) & 1
+    table = (masks @ numerators.T // denominators * scales).astype(np.int32)
+    start = (-UNIT * bounds * scales).astype(np.int32)
+    return multipliers, Patterns(start, table[:16], table[16:] - table[:16])
 
 
 def _violated(

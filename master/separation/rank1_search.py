@@ -8,6 +8,11 @@ from numpy.typing import NDArray
 from master.columns import Floats
 from master.jit import helper, kernel
 
+Ints = NDArray[np.int64]
+Whole = NDArray[np.int32]
+
+UNIT = 2**14  # amounts become whole numbers, whose greatest is found in vectors
+
 
 class Support(NamedTuple):
     """The fractional routes of a solution."""
@@ -50,67 +55,111 @@ def score_triples(
     return found
 
 
-@kernel
-def improve_sets(
-    support: Support,
-    numerators: NDArray[np.int64],
-    denominator: int,
-    members: NDArray[np.int64],
-    scores: Floats,
-    sums: NDArray[np.int64],
-    gains: Floats,
-) -> None:
-    """Improve each row of `members` by exchanges, and write its left-hand side.
+class Patterns(NamedTuple):
+    """P ways to give multipliers to five places, scaled so that their merits compare.
 
-    A member 0 is a place still to fill. `sums` (R,) and `gains` (V,) are scratch.
+    A *mask* says which of the first four places a route visits.
     """
-    places = len(numerators)
-    for row in range(len(members)):
-        for route in range(len(sums)):
-            sums[route] = 0
-        for place in range(places):
-            _shift(support, sums, members[row, place], numerators[place])
 
-        order, settled = 0, 0
-        while settled < places and order < 6 * places:
-            place = order % places
-            order += 1
-            if order <= places and members[row, place] != 0:
-                continue
-            current, numerator = members[row, place], numerators[place]
-            _shift(support, sums, current, -numerator)
-            for vertex in range(len(gains)):
-                gains[vertex] = 0.0
-            for route in range(len(sums)):
-                if sums[route] == 0:
-                    continue
-                # Routes that merely come closer to a wrap count a little, to break ties.
-                wraps = sums[route] % denominator + numerator >= denominator
-                gain = support.amounts[route] * (1.0 if wraps else 0.001)
-                for entry in range(support.starts[route], support.starts[route + 1]):
-                    gains[support.items[entry]] += gain
-            for other in range(places):
-                if other != place:
-                    gains[members[row, other]] = -1.0
-            gains[0] = -1.0
-            best = current
-            for vertex in range(1, len(gains)):
-                if gains[vertex] > gains[best] + 1e-6:
-                    best = vertex
-            settled = settled + 1 if best == current else 1
-            members[row, place] = best
-            _shift(support, sums, best, numerator)
+    start: Whole  # (P,): minus the right-hand side
+    by_mask: Whole  # (16, P): a route's coefficient
+    with_fifth: Whole  # (16, P): how much that rises if the route visits the fifth place too
 
-        total = 0.0
-        for route in range(len(sums)):
-            total += support.amounts[route] * (sums[route] // denominator)
-        scores[row] = total
+
+class Scratch(NamedTuple):
+    """What `wander` works in. It begins as 0."""
+
+    shared: Whole  # (V, 16): the amount of the routes of each mask that visit an item
+    is_near: NDArray[np.bool_]  # (V,): whether there is any
+    masks: NDArray[np.int8]  # (R,)
+    base: Whole  # (P,)
+    merits: Whole  # (P,)
+    seen: NDArray[np.bool_]  # by a hash of four items
+
+
+@kernel
+def wander(
+    support: Support, patterns: Patterns, scratch: Scratch, seeds: Ints, steps: int, found: Ints
+) -> int:
+    """From each seed of four items, add the best fifth, drop the oldest, and so on.
+
+    No four are visited twice. Each step writes five items, their best pattern and its merit as a
+    row of `found`, until that is full. Returns the number of rows.
+    """
+    count = 0
+    for seed in range(len(seeds)):
+        members = seeds[seed]
+        for _ in range(steps):
+            if count == len(found) or not _is_new(members, scratch.seen):
+                break
+            fifth, pattern, merit = _best_fifth(support, patterns, scratch, members)
+            for place in range(4):
+                found[count, place] = members[place]
+                members[place] = members[place + 1] if place < 3 else fifth
+            found[count, 4], found[count, 5], found[count, 6] = fifth, pattern, merit
+            count += 1
+    return count
 
 
 @helper
-def _shift(support: Support, sums: NDArray[np.int64], vertex: int, numerator: int) -> None:
-    for route in range(len(sums)):
-        sums[route] += numerator * support.counts[vertex, route]
+def _is_new(members: Ints, seen: NDArray[np.bool_]) -> bool:
+    key = 0
+    for item in members:
+        mixed = (item + 1) * 0x1E3779B97F4A7C15
+        key += (mixed ^ mixed >> 29) * 0x2545F4914F6CDD1D
+    place = (key >> 32) & (len(seen) - 1)
+    is_new, seen[place] = not seen[place], True
+    return is_new
+
+
+@helper
+def _best_fifth(
+    support: Support, patterns: Patterns, scratch: Scratch, members: Ints
+) -> tuple[int, int, int]:
+    shared, is_near, masks, base, merits, _ = scratch
+    for route in range(len(masks)):
+        masks[route] = 0
+    for place in range(4):
+        counts, bit = support.counts[members[place]], np.int8(1 << place)
+        for route in range(len(masks)):
+            masks[route] |= bit * (counts[route] > 0)
+    for route in range(len(masks)):
+        mask = masks[route]
+        if mask:
+            amount = np.int32(support.amounts[route] * UNIT)
+            shared[0, mask] += amount
+            for entry in range(support.starts[route], support.starts[route + 1]):
+                shared[support.items[entry], mask] += amount
+                is_near[support.items[entry]] = True
+    _add_by_mask(patterns.start, shared[0], patterns.by_mask, base)
+
+    fifth, pattern, best = 0, 0, -(2**31)
+    for item in range(1, len(is_near)):
+        if not is_near[item]:
+            continue
+        is_near[item], merit = False, _add_by_mask(base, shared[item], patterns.with_fifth, merits)
+        is_member = (item == members[0]) | (item == members[1]) | (item == members[2])
+        if merit > best and not is_member and item != members[3]:
+            fifth, pattern, best = item, 0, merit
+            while merits[pattern] != merit:
+                pattern += 1
+    return fifth, pattern, best
+
+
+@helper
+def _add_by_mask(start: Whole, amounts: Whole, table: Whole, sums: Whole) -> int:
+    """Write ``start + amounts @ table`` and return its greatest. The amounts become 0."""
+    for pattern in range(len(sums)):
+        sums[pattern] = start[pattern]
+    for mask in range(1, 16):
+        amount, amounts[mask] = amounts[mask], 0
+        if amount:
+            for pattern in range(len(sums)):
+                sums[pattern] += amount * table[mask, pattern]
+    greatest = sums[0]
+    for pattern in range(len(sums)):
+        greatest = max(greatest, sums[pattern])
+    return int(greatest)
 
 
 @kernel

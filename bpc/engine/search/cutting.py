@@ -8,7 +8,7 @@ from master.separation import capacity_cuts, rank1_cuts
 from master.separation.rank1 import Memory
 
 CAPACITY_CUTS, RANK1_CUTS = 40, 80  # in one round
-FRUITFUL, LEAST_EFFORT = 3, 0.1  # the search for capacity cuts shortens while it finds none
+FRUITFUL, LEAST_EFFORT = 12, 0.1  # the search for capacity cuts shortens while it finds none
 # Memory by vertex needs fewer rounds, memory by arc keeps labelling faster.
 VERTEX_MEMORY_WORK = 6e7
 SOFT_LIMIT = 0.15  # of the pricing work limit; beyond it no rank-1 cut is added

@@ -20,5 +20,5 @@ for name, module in list(sys.modules.items()):
 def test_the_first_run_compiles_every_kernel_once():
     output = subprocess.check_output([sys.executable, "-c", UNUSED_KERNELS], text=True)
     signatures = dict(line.split() for line in output.splitlines())
-    assert {"advance", "grow", "dual_simplex", "improve_sets"} <= signatures.keys()
+    assert {"advance", "grow", "dual_simplex", "wander"} <= signatures.keys()
     assert {name for name, count in signatures.items() if count != "1"} <= ON_DEMAND
