@@ -7,6 +7,7 @@ import pytest
 
 import bpc
 from bpc.engine.search import node_solver, primal
+from bpc.engine.search.annealing_runs import AnnealingRuns
 from bpc.framework import model_of
 from bpc.generators import generate_tamping
 from master.engines import glop
@@ -58,8 +59,8 @@ def test_the_restricted_master_improves_a_poor_solution(monkeypatch):
     problem = random_cvrp(30)
     poor = [bpc.Route("default", (customer,)) for customer in range(1, 31)]
     monkeypatch.setattr(primal, "EASY_WORK", 0)
-    monkeypatch.setattr(primal.Primal, "_run", lambda *_, **__: None)
-    monkeypatch.setattr(primal.Primal, "_behind", lambda self: self._turn < 3)
+    monkeypatch.setattr(AnnealingRuns, "_run", lambda *_, **__: None)
+    monkeypatch.setattr(primal.Primal, "_behind", lambda self: not self._spent["master"])
     parameters = bpc.Parameters(node_limit=1, rank1_rows=0, elimination=False)
     result = bpc.solve(problem, initial=poor, parameters=parameters)
     assert result.objective <= 1.05 * result.lower_bound
@@ -70,7 +71,7 @@ def test_a_dive_packs_what_the_tree_needs_many_nodes_for(diving, monkeypatch):
     demand = np.append(0, np.random.default_rng(0).integers(14, 60, 60))
     distance = np.zeros((61, 61))
     distance[0, 1:] = distance[1:, 0] = 1
-    monkeypatch.setattr(primal.Primal, "_run", lambda *_, **__: None)
+    monkeypatch.setattr(AnnealingRuns, "_run", lambda *_, **__: None)
     parameters = bpc.Parameters(**WEAK, diving=diving, restricted_master=False, node_limit=2)
     problem = bpc.RoutingProblem(distance, demand=demand, capacity=100)
     assert (bpc.solve(problem, parameters=parameters).status == "optimal") == diving
@@ -81,8 +82,8 @@ def test_the_annealer_does_not_wait_for_a_slow_lp(monkeypatch):
     monkeypatch.setattr(primal, "LONG_WAIT", 0)
     monkeypatch.setattr(primal, "SHORT_WAIT", 0)
     monkeypatch.setattr(primal.Primal, "_behind", lambda self: not runs)
-    monkeypatch.setattr(primal.Primal, "_breed", lambda self: runs.append("before the LP ends"))
-    monkeypatch.setattr(primal.Primal, "_take_turn", lambda *_: runs.append("after it"))
+    monkeypatch.setattr(AnnealingRuns, "breed", lambda self: runs.append("before the LP ends"))
+    monkeypatch.setattr(primal.Primal, "_catch_up", lambda *_: runs.append("after it"))
     bpc.solve(random_cvrp(20))
     assert runs == ["before the LP ends"]
 

@@ -1,8 +1,9 @@
 """What all parts of one search share."""
 
+import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -69,6 +70,17 @@ class Context:
     def work(self) -> int:
         """The work spent on bounds so far, in about nanoseconds."""
         return self.budget.work + self.sifter.work
+
+    def aside(self) -> "Context":
+        """Return a context for another thread: with accounts of its own, and no heuristics."""
+        return replace(
+            self,
+            budget=replace(self.budget, work_limit=math.inf),
+            sifter=replace(self.sifter),
+            random=self.random.spawn(1)[0],
+            executor=None,
+            pause=no_pause,
+        )
 
     def closes(self, node: Node) -> bool:
         """Whether the node's bound leaves no room for a better solution."""

@@ -8,6 +8,7 @@ import logging
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,31 +39,46 @@ FIRST_THRESHOLD, NOISE, STEP = 0.5, 0.2, 0.1
 MOST_TREES = 8  # in one run
 
 
+class Pool(NamedTuple):
+    """Routes to search, the most promising first, and the LP that ranked them."""
+
+    columns: Columns
+    served: NDArray[np.bool_]  # (items, routes)
+    master: Master
+    solution: Solution
+
+
 class RestrictedMaster:
-    """Pools enumerated routes with those that the master and the annealer have seen."""
+    """Pools enumerated routes with those that the master and the annealer have seen.
+
+    It has accounts of its own, so that `run` may go on beside the search.
+    """
 
     def __init__(self, context: Context, routes: Routes, reduction: Reduction) -> None:
-        self._context, self._routes, self._reduction = context, routes, reduction
+        self._context, self._routes, self._reduction = context.aside(), routes, reduction
         self._threshold = FIRST_THRESHOLD
 
-    def run(self, node: Node, relaxation: Relaxation, elite: Sequence[Tour], work: float) -> None:
+    @property
+    def work(self) -> int:
+        """That of all runs so far."""
+        return self._context.work
+
+    def run(self, pool: Pool, work: float) -> None:
         """Offer the incumbent what about `work` of search finds."""
-        context = self._context
-        work_limit, pool = context.work + work, self._pool(node, relaxation, elite)
-        served = np.ascontiguousarray(context.items.served(pool).T, np.bool_)
+        work_limit = self.work + work
         for _ in range(MOST_TREES):
-            first, second = self._kept_pairs(relaxation.solution)
-            fitting = np.flatnonzero((served[first] == served[second]).all(axis=0))
+            first, second = self._kept_pairs(pool.solution)
+            fitting = np.flatnonzero((pool.served[first] == pool.served[second]).all(axis=0))
             with suppress(NumericalError):
-                ended = self._search(self._master(node.master, pool[fitting[:TREE_ROUTES]]))
+                ended = self._search(self._master(pool, fitting[:TREE_ROUTES]))
                 log.debug("%d routes at %.1f: %s", len(fitting), self._threshold, ended)
                 step = STEP if ended else -STEP
                 self._threshold = np.clip(self._threshold + step, NOISE, 1 + NOISE)
-            if context.work > work_limit or context.closes(node) or not len(first):
+            if self.work > work_limit or not len(first):
                 break
 
-    def _pool(self, node: Node, relaxation: Relaxation, elite: Sequence[Tour]) -> Columns:
-        """Return routes that may improve the incumbent: the LP's own, and then by reduced cost."""
+    def pool(self, node: Node, relaxation: Relaxation, elite: Sequence[Tour]) -> Pool:
+        """Return the routes that may improve the incumbent. The node must not change any more."""
         context, routes, master = self._context, self._routes, node.master
         annealed = columns_of([*context.incumbent.tours, *elite])
         if context.formulation.rows:
@@ -75,9 +91,16 @@ class RestrictedMaster:
         reduced = np.concatenate(routes.inspect(parts, master, relaxation.duals))
         columns = Columns.joined(parts)
         reduced[reduced > context.incumbent.cutoff - max(relaxation.floor, node.bound)] = np.inf
-        reduced[columns.among(relaxation.solution.routes.keys)] = -master.penalty
+        used = np.append(relaxation.solution.routes.keys, self._incumbent_keys())
+        reduced[columns.among(used) & np.isfinite(columns.costs)] = -master.penalty
         best = least(reduced, POOL_ROUTES)
-        return columns[best[np.argsort(reduced[best], kind="stable")]]
+        columns = columns[best[np.argsort(reduced[best], kind="stable")]]
+        served = np.zeros((context.items.size, len(columns)), np.bool_)
+        served[context.items.on_nodes(columns).paths, np.arange(len(columns))[:, None]] = True
+        return Pool(columns, served[1:], master, relaxation.solution)
+
+    def _incumbent_keys(self) -> NDArray[np.int64]:
+        return self._routes.oriented(columns_of(self._context.incumbent.tours)).keys
 
     def _kept_pairs(self, solution: Solution) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         context, items = self._context, self._context.items
@@ -92,12 +115,13 @@ class RestrictedMaster:
         kept = flow + context.random.uniform(-NOISE, NOISE, len(flow)) > self._threshold
         return first[kept], second[kept]
 
-    def _master(self, given: Master, columns: Columns) -> Master:
+    def _master(self, pool: Pool, chosen: NDArray[np.int64]) -> Master:
         """Return a master over these routes and the incumbent's, with the weightiest cuts."""
-        context, routes = self._context, self._routes
-        best = routes.costed(routes.oriented(columns_of(context.incumbent.tours)))
+        context, given = self._context, pool.master
+        taken = pool.columns.among(self._incumbent_keys())
+        taken[chosen] = True
         master = new_master(context)
-        master.add_columns(Columns.joined([columns, best[np.isfinite(best.costs)]]).distinct())
+        master.add_columns(pool.columns[taken])
         shared = slice(master.added_rows.start)
         master.duals = np.append(given.duals[shared], master.duals[master.added_rows])
         weights = np.abs(given.duals[given.added_rows]) * [row.removable for row in given.rows]

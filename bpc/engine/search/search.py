@@ -1,6 +1,5 @@
 """Puts the parts of branch-cut-and-price together, and runs them."""
 
-import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
@@ -16,7 +15,7 @@ from bpc.engine.narrowing import dearest_part
 from bpc.engine.plugins import Bounder, Heuristic, Plugin
 from bpc.engine.search.branching.choice import branching_rules
 from bpc.engine.search.clock import Clock, Stop
-from bpc.engine.search.context import Context, columns_of, no_pause, unverified
+from bpc.engine.search.context import Context, columns_of, unverified
 from bpc.engine.search.crew import explore_together
 from bpc.engine.search.debug import DebugSolution
 from bpc.engine.search.diving import Diver
@@ -115,7 +114,7 @@ class Search:
         """Run the heuristics alone."""
         self.context.heuristics_only = True
         self.start(primal)
-        primal.run_alone()
+        primal.annealing.run_alone()
 
     def prove(
         self,
@@ -169,18 +168,14 @@ class Search:
 
     def _helper(self, given: Routes, debug_solution: Plan | None) -> Expand:
         """Return what works on nodes with pricers and accounts of its own."""
-        main = self.context
-        budget, (random,) = replace(main.budget, work_limit=math.inf), main.random.spawn(1)
-        context = replace(
-            main, budget=budget, sifter=replace(main.sifter), random=random, pause=no_pause
-        )
+        main, context = self.context, self.context.aside()
         routes = Routes(context)
         routes.ng.adopt(given.ng)
         routes.exact_work = given.exact_work
         solver = self.node_solver(context, routes, None, debug_solution)
 
         def children_of(node: Node) -> list[Node]:
-            budget.byte_limit = main.budget.byte_limit
+            context.budget.byte_limit = main.budget.byte_limit
             return solver.children_of(node)
 
         return children_of
@@ -209,13 +204,12 @@ class Search:
         plugins = [*self._plugins, *branching_rules(context, routes)]
         if primal is None:
             return NodeSolver(context, routes, reduction, plugins)
-        # These heuristics search a part of the routes only, so they may lose the debug solution.
-        aside = replace(context, verify=unverified, pause=no_pause)
-        context.pause = primal.pause
         if parameters.diving:
-            primal.diver = Diver(aside, routes)
+            # A dive searches a part of the routes only, so it may lose the debug solution.
+            primal.diver = Diver(replace(context, verify=unverified), routes)
+        context.pause = primal.pause
         if parameters.restricted_master:
-            primal.restricted_master = RestrictedMaster(aside, routes, reduction)
+            primal.restricted_master = RestrictedMaster(context, routes, reduction)
         return NodeSolver(context, routes, reduction, [*plugins, primal])
 
     def start(self, primal: Primal) -> None:
