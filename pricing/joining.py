@@ -140,6 +140,8 @@ def crossing_arcs(
     arcs: Arcs,
 ) -> int:
     """List the arcs by which a block's labels may cross the midpoint, and return how many."""
+    if rules.reach >= graph.span[0]:  # labelling has gone all the way
+        return 0
     labels, least, most = forward.labels, np.inf, -np.inf
     for label in range(block * LANES, (block + 1) * LANES):
         if not np.isnan(labels.cost[label]):

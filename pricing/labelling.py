@@ -34,6 +34,7 @@ from pricing.penalties import Counters
 from pricing.screening import (
     SCREEN_WORK,
     keep_affordable,
+    keep_open,
     list_against_rivals,
     list_completable,
 )
@@ -233,6 +234,8 @@ def queue_extensions(
             extra = extend(graph, costs, counters, labels, label, tail, head, reached, trial, TRIAL)
             work += ARC_WORK
             cost, start = trial.cost[TRIAL], max(start, trial.used[0, TRIAL])
+            if extra == np.inf and len(queue.closed_from):
+                queue.closed_from[tail, head] = min(queue.closed_from[tail, head], used)
             if extra == np.inf or start > rules.reach:
                 continue
         if start >= rules.test_from and used < first_use[tail, head] and not rules.by_bound:
@@ -252,7 +255,7 @@ def queue_extensions(
             and start >= queue.fresh[bucket, head, 1]
         ):
             continue
-        if eager:
+        if eager and not len(queue.closed_from):
             work += CHAMPION_WORK
             if is_outdone(graph, counters, queue.champions, trial, TRIAL, head):
                 continue
@@ -315,10 +318,10 @@ def narrow_arcs(
                 graph, costs, tail, used, rules.reach, queue.fresh[-1], queue.arcs
             )
         work = SCREEN_WORK * costs.degree[tail]
-    # A custom resource's cost may be negative, so no rival is sure to win beforehand.
-    if tested or not len(graph.custom):
-        limit = rules.threshold if tested else 0.0
-        cursor["arcs"] = keep_affordable(queue.arcs, cursor["arcs"], labels.cost[label], limit)
+        if len(queue.closed_from):
+            cursor["arcs"] = keep_open(queue.arcs, cursor["arcs"], queue.closed_from[tail], used)
+    limit = rules.threshold if tested else 0.0
+    cursor["arcs"] = keep_affordable(queue.arcs, cursor["arcs"], labels.cost[label], limit)
     return work
 
 

@@ -58,11 +58,13 @@ class Layout:
         custom = [resource for resource in others if isinstance(resource, CustomResource)]
         self._kept: list[Resource | CustomResource] = [first, *custom, *further]
         self._relaxed = [resource for resource in others if isinstance(resource, Resource)]
+        self._backward_only: Resource | None = None
         self.led = isinstance(first, CustomResource)
         if isinstance(first, CustomResource):
             custom.append(first)
-            if first.reverse is None:
-                self._relaxed.append(visit_limit(network.items))
+            if first.reverse is None:  # backward labels, which ignore it, must end all the same
+                self._backward_only = visit_limit(network.items)
+                self._relaxed.append(self._backward_only)
         elif count_visits and has_cycle((idle := idle_arcs(network))[1:, 1:]):
             self._kept.append(visit_limit(network.items))
             if has_cycle(idle[np.ix_(network.free, network.free)]):
@@ -84,7 +86,10 @@ class Layout:
         if latency is not None:
             growth = latency.time if not backward else self.rate(False).T
             rows.append(Row(growth, np.zeros(size), np.full(size, np.inf), np.inf, 0.0))
-        return rows + [row for resource in self._relaxed for row in _rows(resource, size, backward)]
+        rows += [row for resource in self._relaxed for row in _rows(resource, size, backward)]
+        if self._backward_only is not None and not backward:
+            rows[-1] = rows[-1]._replace(consumption=np.zeros((size, size)))
+        return rows
 
     def rate(self, backward: bool) -> Floats:
         """Return what each arc costs for a unit of the latency row after it."""

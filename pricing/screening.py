@@ -91,3 +91,14 @@ def keep_affordable(arcs: Arcs, count: int, cost: float, limit: float) -> int:
         arcs.heads[kept], arcs.tolls[kept] = arcs.heads[position], toll
         kept += cost + toll <= limit
     return kept
+
+
+@inlined
+def keep_open(arcs: Arcs, count: int, closed_from: Floats, least_used: float) -> int:
+    """Drop the arcs that a label which used no more has found closed; return how many are left."""
+    kept = 0
+    for position in range(count):
+        head = arcs.heads[position]
+        arcs.heads[kept], arcs.tolls[kept] = head, arcs.tolls[position]
+        kept += least_used < closed_from[head]
+    return kept

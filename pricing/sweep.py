@@ -69,6 +69,7 @@ def sweep(
     words = len(counters.guard)
     label_bytes = 8 * (3 + resources + words)
     settled = new_settled(FIRST_BLOCKS, resources, words, size, graph.buckets)
+    is_one_number = graph.led and resources == 1 and not graph.unordered
     queue = Queue(
         first=np.full((graph.buckets, size), -1, np.int32),
         waiting=np.zeros(graph.buckets, np.int64),
@@ -80,6 +81,7 @@ def sweep(
         arcs=new_arcs(size),
         fresh=np.empty((graph.buckets + 1, size, 2)),
         champions=new_champions(size, resources, words),
+        closed_from=np.full((size, size) if is_one_number else (0, 0), np.inf),
         shortlist=np.empty((graph.buckets, size, 2 * rules.bucket_size)),
     )
     queue.fresh[-1] = np.inf

@@ -49,6 +49,8 @@ class Queue(NamedTuple):
     # bucket, and in the last row the best that has left. It dominates most others unseen.
     fresh: Floats  # (buckets + 1, V, 2)
     champions: Champions
+    # If a label is one custom number: the least value with which an arc was not feasible.
+    closed_from: Floats  # (V, V), or else (0, 0)
     # In a heuristic stage, the least costs that wait in each bucket, dearest first.
     shortlist: Floats  # (buckets, V, K); K is 0 in the exact stage
 

@@ -229,3 +229,18 @@ def test_functions_are_not_called_where_there_is_no_arc():
     prices = np.where(np.eye(SIZE), math.nan, TRAVEL)
     network = beside_visits(CustomResource(toll, [0], prices))
     assert_prices_as(network, lambda path: sum(TRAVEL[arc] for arc in pairwise((0, *path, 0))))
+
+
+def test_a_clock_without_a_reverse_allows_the_same_cycles_as_the_built_in_one():
+    def tick(state, tail, head, data):
+        state[0] += 1
+        return 0.0
+
+    clocks = Resource(np.ones((SIZE, SIZE)), np.zeros(SIZE), np.full(SIZE, 12))
+    pricers = (
+        Pricer(Network(COST, [first]), ng_size=1)
+        for first in (clocks, CustomResource(tick, [0], limit=12))
+    )
+    built_in, own = (pricer.price(duals=np.full(SIZE, 20), count=1) for pricer in pricers)
+    assert len(own.paths[0]) == 11
+    assert own.costs[0] == pytest.approx(built_in.costs[0])
