@@ -15,6 +15,7 @@ from bpc.parameters import Parameters
 from master import differences
 from master.blame import blame
 from master.engines.program import list_nonzeros, nonzeros
+from master.tableau import apply_pivots
 from pricing.jit import require_compiler
 from pricing.kernel_cache.events import COMPILING, listening
 from pricing.network import Network, Resource
@@ -45,10 +46,17 @@ def compile_all() -> bool:
         Parameters(elimination=False, capacity_cuts=False, rank1_rows=0),
         Parameters(),
     ]
-    blame(np.zeros((0, 1), np.int16), *np.zeros((3, 0)))  # the sample's routes are too short for it
-    differences.compile_kernels()
+    _compile_beyond_the_sample()
     runs = (Run(_Sample(), parameters) for parameters in settings)
     return all(run_search(run).stopped_by != "interrupt" for run in runs)
+
+
+def _compile_beyond_the_sample() -> None:
+    """Its routes are too short for some kernels, and it is too small and too easy for others."""
+    blame(np.zeros((0, 1), np.int16), *np.zeros((3, 0)))
+    differences.compile_kernels()
+    none = np.zeros((0, 0), np.float32)
+    apply_pivots(none, np.zeros(0, np.uint32), none, none, none, none.ravel())
 
 
 class _Sample:

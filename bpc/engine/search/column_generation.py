@@ -142,11 +142,7 @@ class ColumnGeneration:
             misses = 0 if plenty else misses + 1
             if added or moved:
                 solution = context.solve_lp(node, phase_one)
-                # Purging while the value stands still would only bring the same columns back.
-                progress = abs(solution.value - purged_at) > ZERO * master.unit
-                if progress and len(master.columns) > 1.5 * POOL_SIZE and node.pool is None:
-                    master.keep_cheapest(POOL_SIZE)
-                    purged_at = solution.value
+                purged_at = self._purge(node, solution.value, purged_at)
             settled = thorough and before - solution.value < CALM * gap and gap > 0
             calm = calm + 1 if settled and not solution.integral else 0
             if hasty and calm >= CALM_ROUNDS and solution.artificial <= ZERO:
@@ -159,6 +155,17 @@ class ColumnGeneration:
         if not phase_one:
             master.centre = best.duals
         return best._replace(solution=solution)
+
+    @staticmethod
+    def _purge(node: Node, value: float, purged_at: float) -> float:
+        """Shrink a master that has grown large; return the LP's value when that was last done."""
+        master = node.master
+        # Purging while the value stands still would only bring the same columns back.
+        stands_still = abs(value - purged_at) <= ZERO * master.unit
+        if stands_still or len(master.columns) <= 1.5 * POOL_SIZE or node.pool is not None:
+            return purged_at
+        master.keep_cheapest(POOL_SIZE)
+        return value
 
     def _witness(
         self, master: Master, solution: Solution, point: Floats, priced: Priced

@@ -159,12 +159,7 @@ class NodeSolver:
                 return state
             refused = solution if solution.integral else None
 
-            affordable = routes.exact_work < NG_WORK * context.parameters.pricing_work_limit
-            grew = affordable and self._forbid_cycles(state, NG_STEP, self._max_ng_size)
-            cuts = self._separate(self._robust, state)
-            robust_only = not robust_tail.reached and (grew or bool(cuts))
-            if not robust_only:
-                cuts += self._separate(self._costly, state)
+            cuts, grew, robust_only = self._strengthening(state, not robust_tail.reached)
             if not (cuts or grew):
                 if relaxation.converged:
                     return state
@@ -179,6 +174,16 @@ class NodeSolver:
                     gain, context.gap_above(solution.value)
                 )
         return None
+
+    def _strengthening(self, state: State, robust_first: bool) -> tuple[list[Row], bool, bool]:
+        """Return cuts, whether the ng sets grew, and whether the costly cuts were left to wait."""
+        limit = NG_WORK * self._context.parameters.pricing_work_limit
+        affordable = self._routes.exact_work < limit
+        grew = affordable and self._forbid_cycles(state, NG_STEP, self._max_ng_size)
+        cuts = self._separate(self._robust, state)
+        if robust_first and (grew or cuts):
+            return cuts, grew, True
+        return cuts + self._separate(self._costly, state), grew, False
 
     def _is_worth_proof(self, node: Node, solution: Solution) -> bool:
         """Whether the LP's value, once proven, would narrow the node much."""

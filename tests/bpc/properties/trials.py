@@ -14,7 +14,7 @@ from tamping_cases import draw_tamping, tamping_problem
 
 import bpc
 from bpc.engine.edges import branch_and_cut
-from bpc.engine.search import stages, warm_start
+from bpc.engine.search import primal, stages, warm_start
 from bpc.framework import model_of
 from bpc.kinds.registry import kind_of
 from master import differences
@@ -52,6 +52,10 @@ def as_if_hard(large):
         patch.setattr(branch_and_cut, "LONG_ROUTE", 0)
         patch.setattr(branch_and_cut, "ROUTE_WORK", 1 if large else 1e12)
         patch.setattr(stages, "WORTH", 0)
+        patch.setattr(primal, "EASY_WORK", 1)
+        patch.setattr(primal, "SMALL_POOL", 0)
+        patch.setattr(primal, "SHARES", primal.SHARES | {"master": 1e3})
+        patch.setattr(primal, "WEARY", 10)
         patch.setattr(differences, "FEWEST_CELLS", 0)
         yield
 
