@@ -24,12 +24,13 @@ log = logging.getLogger("bpc.search")
 # Of the heuristics' work: annealing from the LP's routes and from crossovers, and two on the LP.
 SHARES = {"guided": 0.25, "bred": 0.1, "dive": 0.1, "master": 0.55}
 # Their share of all work is scaled by the first of these just after a better solution, and falls
-# towards the second while they find none.
-EAGER, WEARY = 3.0, 0.3
+# towards the second while they find none. The first doubles as the work grows to that of a hard
+# problem.
+EAGER, WEARY, HARD_WORK = 1.5, 0.3, 6e9
 BESIDE = 3  # and by this on a thread of their own
 MIN_TURN, TURN_BESIDE, MASTER_TURN = 1_000_000, 1e8, 3e8
 SMALL_POOL = 20_000  # the tree over so few routes finds solutions sooner than a heuristic
-EASY_WORK = 5e8  # a problem that takes less is solved sooner than a restricted master is
+EASY_WORK = 1.5e9  # a problem that takes less is solved sooner than a restricted master is
 # After so much work without a converged LP the heuristics run all the same; sooner if the bound is
 # so near that a better solution may end the search.
 LONG_WAIT, SHORT_WAIT, NEAR = 1e10, 1e9, 0.02
@@ -96,8 +97,9 @@ class Primal:
         context = self._context
         if context.incumbent.cost < self._best or context.incumbent.best is None:
             self._best, self._best_at = context.incumbent.cost, context.work
-        fresh = (self._best_at + EASY_WORK) / (context.work + EASY_WORK)
-        share = self._share * max(EAGER * math.sqrt(fresh), WEARY)
+        fresh = (self._best_at + EASY_WORK / 2) / (context.work + EASY_WORK / 2)
+        eager = EAGER * (1 + min(context.work / HARD_WORK, 1))
+        share = self._share * max(eager * math.sqrt(fresh), WEARY)
         earned = share * (context.work - self._called_at)
         self._called_at = context.work
         if context.executor is None:  # other threads' work counts too
