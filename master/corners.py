@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from master.columns import Floats
 from master.engines.program import BASIC, Basis, Program
-from master.probing import Probe
+from master.probing import Probe, pivot
 from master.rows import Matrix
 from master.sifting import Sifter
-from master.tableau import Point, Singles, apply_pivots, dual_simplex
+from master.tableau import Point, Singles, apply_pivots
 
 BATCH, MOST_BATCHES = 32, 60  # so many pivots are applied to the tableau at a time
 
@@ -115,8 +115,6 @@ class Corners:
         return point
 
     def _pivot(self, corner: Corner, point: Point, most: int) -> tuple[float, Singles, Singles]:
-        lefts, rights = (np.empty((most, size), np.float32) for size in corner.tableau.shape)
         room = self.cutoff - corner.value
-        gain, pivots = dual_simplex(corner.tableau, point, lefts, rights, room)
-        self._sifter.work += 80_000 + sum(corner.tableau.shape) * pivots * (80 + pivots) // 24
-        return corner.value + gain if gain < room else self.cutoff, lefts[:pivots], rights[:pivots]
+        gain, lefts, rights = pivot(corner.tableau, point, most, room, self._sifter)
+        return corner.value + gain if gain < room else self.cutoff, lefts, rights

@@ -21,6 +21,16 @@ from master.tableau import (
 COLUMNS, COLUMNS_PER_ROW = 600, 3
 
 
+def pivot(
+    tableau: Singles, point: Point, most: int, room: float, sifter: Sifter
+) -> tuple[float, Singles, Singles]:
+    """Move a point by the dual simplex method; return the gain, and the pivots' two factors."""
+    lefts, rights = (np.empty((most, size), np.float32) for size in tableau.shape)
+    gain, pivots = dual_simplex(tableau, point, lefts, rights, room)
+    sifter.work += 100_000 + sum(tableau.shape) * pivots * (64 + pivots) // 22
+    return gain, lefts[:pivots], rights[:pivots]
+
+
 class Probe:
     """The tableau of an optimal basis. It proves nothing: pivots are few, and rounding is coarse.
 
@@ -76,13 +86,11 @@ class Probe:
         """Return the gain, up to `enough`, from each row of a block of shape (columns, rows)."""
         by_row = self.tableau
         sums = np.einsum("c,cr->r", self._values, block[self._basic])
-        lefts, rights = (np.empty((most_pivots, size), np.float32) for size in by_row.shape)
-        gains = np.empty(len(lower))
+        gains, room = np.empty(len(lower)), enough / self._unit
         for row, line in enumerate(self._lines(block)):
             by_row[-1], point = line, self.point.copy()
             point.below[-1], point.above[-1] = sums[row] - lower[row], upper[row] - sums[row]
-            gains[row], pivots = dual_simplex(by_row, point, lefts, rights, enough / self._unit)
-            self._sifter.work += 120_000 + sum(by_row.shape) * pivots * (48 + pivots) // 20
+            gains[row] = pivot(by_row, point, most_pivots, room, self._sifter)[0]
         return np.fmin(gains * self._unit, enough)
 
     def _lines(self, block: Matrix) -> Singles:

@@ -58,13 +58,12 @@ class Layout:
         custom = [resource for resource in others if isinstance(resource, CustomResource)]
         self._kept: list[Resource | CustomResource] = [first, *custom, *further]
         self._relaxed = [resource for resource in others if isinstance(resource, Resource)]
-        self._backward_only: Resource | None = None
-        self.led = isinstance(first, CustomResource)
+        self.led, self._counts_backward = isinstance(first, CustomResource), False
         if isinstance(first, CustomResource):
             custom.append(first)
             if first.reverse is None:  # backward labels, which ignore it, must end all the same
-                self._backward_only = visit_limit(network.items)
-                self._relaxed.append(self._backward_only)
+                self._counts_backward = True
+                self._relaxed.append(visit_limit(network.items))
         elif count_visits and has_cycle((idle := idle_arcs(network))[1:, 1:]):
             self._kept.append(visit_limit(network.items))
             if has_cycle(idle[np.ix_(network.free, network.free)]):
@@ -87,7 +86,7 @@ class Layout:
             growth = latency.time if not backward else self.rate(False).T
             rows.append(Row(growth, np.zeros(size), np.full(size, np.inf), np.inf, 0.0))
         rows += [row for resource in self._relaxed for row in _rows(resource, size, backward)]
-        if self._backward_only is not None and not backward:
+        if self._counts_backward and not backward:
             rows[-1] = rows[-1]._replace(consumption=np.zeros((size, size)))
         return rows
 

@@ -143,6 +143,7 @@ class Outline:
         self._formulation = formulation
         self._networks = [fleet.network for fleet in formulation.fleets]
         self.items = Items([network.items for network in self._networks], formulation.items)
+        self.has_shifts = any(network.shifts for network in self._networks)
 
     @cached_property
     def cost(self) -> Floats:

@@ -10,7 +10,6 @@ from bpc.engine.search.context import Context
 from bpc.engine.search.node import Node
 from bpc.engine.search.routes import Priced, Routes
 from bpc.engine.search.stages import Stages
-from bpc.engine.search.warm_start import LONG_ROUTE
 from master.columns import Floats
 from master.duals import dual_value, feasible_duals, lagrangian_bound
 from master.engines.program import NumericalError
@@ -185,9 +184,7 @@ class ColumnGeneration:
 
     def _steady(self, node: Node) -> None:
         """Keep a degenerate LP's estimates from overshooting. Elsewhere a box would hide gains."""
-        context = self._context
-        is_long = context.items.count >= LONG_ROUTE * len(context.incumbent.tours) > 0
-        if is_long or any(fleet.network.shifts for fleet in context.formulation.fleets):
+        if self._context.has_long_routes or self._context.outline.has_shifts:
             self._stabiliser(node, phase_one=False)
 
     def _stabiliser(self, node: Node, phase_one: bool) -> Stabiliser:

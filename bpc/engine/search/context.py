@@ -20,6 +20,7 @@ from pricing.budget import Budget
 
 # The gap that steers the search is at most this share of the bound, also with no incumbent.
 WIDEST_GAP = 0.1
+LONG_ROUTE = 11  # items; with shorter routes the LP finds good duals sooner
 
 
 def unverified(node: Node, step: str) -> None:
@@ -70,6 +71,12 @@ class Context:
     def work(self) -> int:
         """The work spent on bounds so far, in about nanoseconds."""
         return self.budget.work + self.sifter.work
+
+    @property
+    def has_long_routes(self) -> bool:
+        """Whether those of the incumbent are so long that the master is very degenerate."""
+        tours = self.incumbent.tours
+        return self.items.served(columns_of(tours)).sum() >= LONG_ROUTE * len(tours) > 0
 
     def aside(self) -> "Context":
         """Return a context for another thread: with accounts of its own, and no heuristics."""

@@ -35,7 +35,7 @@ def first_duals(context: Context, routes: Routes, incumbent: Columns) -> FirstDu
     plain = all(fleet.network.arc_costs_only for fleet in context.formulation.fleets)
     if plain and not context.formulation.penalties and shares.sum() > radial.sum():
         shares = radial + local
-    elif any(fleet.network.shifts for fleet in context.formulation.fleets):
+    elif context.outline.has_shifts:
         local = local + np.abs(shares)  # a dear job's dual moves by whole days
     surplus = incumbent.costs - np.einsum("ri,i->r", context.items.served(incumbent), shares[1:])
     return FirstDuals(shares, local, np.full(len(routes.pricers), min(surplus.mean(), 0)))

@@ -14,7 +14,7 @@ from bpc.engine.search.column_generation import Relaxation
 from bpc.engine.search.context import Context
 from bpc.engine.search.diving import Diver
 from bpc.engine.search.node import Node
-from bpc.engine.search.restricted_master import Pool, RestrictedMaster
+from bpc.engine.search.restricted_master import RestrictedMaster, Shortlist
 from bpc.engine.search.routes import Routes
 from bpc.engine.search.state import State
 from master.master import Solution
@@ -22,7 +22,7 @@ from master.master import Solution
 log = logging.getLogger("bpc.search")
 
 # Of the heuristics' work: annealing from the LP's routes and from crossovers, and two on the LP.
-SHARES = {"guided": 0.25, "bred": 0.1, "dive": 0.1, "master": 0.55}
+SHARES = {"bred": 0.1, "guided": 0.25, "dive": 0.1, "master": 0.55}
 # Their share of all work is scaled by the first of these just after a better solution, and falls
 # towards the second while they find none. The first doubles as the work grows to that of a hard
 # problem.
@@ -52,7 +52,7 @@ class Primal:
         self._best, self._best_at = math.inf, 0  # the incumbent's cost, and the work when it came
         self._dived = False
         self._latest: tuple[Node, Relaxation] | None = None
-        self._pool: Pool | None = None  # of the latest
+        self._shortlist: Shortlist | None = None  # of the latest
         self._running: tuple[str, Future[int]] | None = None
 
     def improve(self, state: State) -> None:
@@ -83,7 +83,7 @@ class Primal:
     def _catch_up(self, node: Node, relaxation: Relaxation) -> None:
         context = self._context
         self._earn()
-        self._latest, self._pool = (replace(node, master=node.master.copy()), relaxation), None
+        self._latest, self._shortlist = (replace(node, master=node.master.copy()), relaxation), None
         if node.pool_size < SMALL_POOL and node.depth < 3 and context.incumbent.best:
             return
         if self.diver and self._share and node.depth and not self._dived:
@@ -116,32 +116,30 @@ class Primal:
         return self._credit > 0 and self._running is None
 
     def _take_turn(self, at_rest: Node | None = None) -> None:
-        """Run the heuristic that is most behind. A dive needs a node that is not being priced."""
-        context, names = self._context, ["bred"]
-        names += ["guided"] * (self._latest is not None)
-        names += ["dive"] * (self._dived and at_rest is not None)
-        if self._latest and self.restricted_master and context.work > EASY_WORK:
-            names.append("master")
-        name = min(names, key=lambda name: self._spent[name] / SHARES[name])
+        context = self._context
         with context.clock.charge("heuristics", whole=True):
-            turn = self._prepared(name, at_rest)
+            name, turn = self._most_behind(at_rest)
         if context.executor is None or name == "dive":
             self._charge(name, turn)
         else:
             self._running = name, context.executor.submit(self._repeat, name, turn)
 
-    def _prepared(self, name: str, at_rest: Node | None) -> Callable[[], None]:
-        if name == "bred" or self._latest is None:
-            return self.annealing.breed
-        node, relaxation = self._latest
-        if name == "dive" and self.diver and at_rest:
-            return partial(self.diver.run, at_rest, relaxation.solution, self._credit)
-        if name == "master" and (master := self.restricted_master):
-            self._pool = self._pool or master.pool(
-                node, relaxation, self.annealing.search.elite_tours()
-            )
-            return partial(master.run, self._pool, MASTER_TURN)
-        return partial(self._guide, relaxation.solution)
+    def _most_behind(self, at_rest: Node | None) -> tuple[str, Callable[[], None]]:
+        """Return the next turn. A dive needs a node that is not being priced."""
+        master = self.restricted_master if self._context.work > EASY_WORK else None
+        for name in sorted(SHARES, key=lambda name: self._spent[name] / SHARES[name]):
+            if name == "bred" or self._latest is None:
+                break
+            node, relaxation = self._latest
+            if name == "guided":
+                return name, partial(self._guide, relaxation.solution)
+            if name == "dive" and self.diver and self._dived and at_rest:
+                return name, partial(self.diver.run, at_rest, relaxation.solution, self._credit)
+            if name == "master" and master:
+                elite = self.annealing.search.elite_tours
+                self._shortlist = self._shortlist or master.shortlist(node, relaxation, elite())
+                return name, partial(master.run, self._shortlist, MASTER_TURN)
+        return "bred", self.annealing.breed
 
     def _guide(self, solution: Solution) -> None:
         """Anneal from the routes of this solution or, now and then, of a dive's latest."""

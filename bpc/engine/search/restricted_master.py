@@ -30,7 +30,7 @@ from master.sifting import least
 
 log = logging.getLogger("bpc.search")
 
-POOL_ROUTES, TREE_ROUTES = 30_000, 3000
+LISTED_ROUTES, TREE_ROUTES = 30_000, 3000
 CUTS = 20  # more would raise the bound, but each node would take many more pivots
 NODES = 60  # since the last better solution
 # A pair stays together if its flow, give or take the noise, exceeds a threshold. That rises by a
@@ -39,7 +39,7 @@ FIRST_THRESHOLD, NOISE, STEP = 0.5, 0.2, 0.1
 MOST_TREES = 8  # in one run
 
 
-class Pool(NamedTuple):
+class Shortlist(NamedTuple):
     """Routes to search, the most promising first, and the LP that ranked them."""
 
     columns: Columns
@@ -63,28 +63,28 @@ class RestrictedMaster:
         """That of all runs so far."""
         return self._context.work
 
-    def run(self, pool: Pool, work: float) -> None:
+    def run(self, shortlist: Shortlist, work: float) -> None:
         """Offer the incumbent what about `work` of search finds."""
-        work_limit = self.work + work
+        work_limit, served = self.work + work, shortlist.served
         for _ in range(MOST_TREES):
-            first, second = self._kept_pairs(pool.solution)
-            fitting = np.flatnonzero((pool.served[first] == pool.served[second]).all(axis=0))
+            first, second = self._kept_pairs(shortlist.solution)
+            fitting = np.flatnonzero((served[first] == served[second]).all(axis=0))
             with suppress(NumericalError):
-                ended = self._search(self._master(pool, fitting[:TREE_ROUTES]))
+                ended = self._search(self._master(shortlist, fitting[:TREE_ROUTES]))
                 log.debug("%d routes at %.1f: %s", len(fitting), self._threshold, ended)
                 step = STEP if ended else -STEP
                 self._threshold = np.clip(self._threshold + step, NOISE, 1 + NOISE)
             if self.work > work_limit or not len(first):
                 break
 
-    def pool(self, node: Node, relaxation: Relaxation, elite: Sequence[Tour]) -> Pool:
+    def shortlist(self, node: Node, relaxation: Relaxation, elite: Sequence[Tour]) -> Shortlist:
         """Return the routes that may improve the incumbent. The node must not change any more."""
         context, routes, master = self._context, self._routes, node.master
         annealed = columns_of([*context.incumbent.tours, *elite])
         if context.formulation.rows:
             # The annealer chose their fleets without regard to the rows.
             annealed = routes.in_any_fleet(annealed)
-        near = self._reduction.near_routes(node, relaxation, POOL_ROUTES)
+        near = self._reduction.near_routes(node, relaxation, LISTED_ROUTES)
         columns = Columns.joined([master.columns, routes.oriented(annealed), near]).distinct()
         columns = routes.costed(columns[context.items.elementary(columns)])
         parts = tuple(columns[columns.fleets == fleet] for fleet in range(len(routes.pricers)))
@@ -93,11 +93,11 @@ class RestrictedMaster:
         reduced[reduced > context.incumbent.cutoff - max(relaxation.floor, node.bound)] = np.inf
         used = np.append(relaxation.solution.routes.keys, self._incumbent_keys())
         reduced[columns.among(used) & np.isfinite(columns.costs)] = -master.penalty
-        best = least(reduced, POOL_ROUTES)
+        best = least(reduced, LISTED_ROUTES)
         columns = columns[best[np.argsort(reduced[best], kind="stable")]]
         served = np.zeros((context.items.size, len(columns)), np.bool_)
         served[context.items.on_nodes(columns).paths, np.arange(len(columns))[:, None]] = True
-        return Pool(columns, served[1:], master, relaxation.solution)
+        return Shortlist(columns, served[1:], master, relaxation.solution)
 
     def _incumbent_keys(self) -> NDArray[np.int64]:
         return self._routes.oriented(columns_of(self._context.incumbent.tours)).keys
@@ -115,13 +115,13 @@ class RestrictedMaster:
         kept = flow + context.random.uniform(-NOISE, NOISE, len(flow)) > self._threshold
         return first[kept], second[kept]
 
-    def _master(self, pool: Pool, chosen: NDArray[np.int64]) -> Master:
+    def _master(self, shortlist: Shortlist, chosen: NDArray[np.int64]) -> Master:
         """Return a master over these routes and the incumbent's, with the weightiest cuts."""
-        context, given = self._context, pool.master
-        taken = pool.columns.among(self._incumbent_keys())
+        context, given = self._context, shortlist.master
+        taken = shortlist.columns.among(self._incumbent_keys())
         taken[chosen] = True
         master = new_master(context)
-        master.add_columns(pool.columns[taken])
+        master.add_columns(shortlist.columns[taken])
         shared = slice(master.added_rows.start)
         master.duals = np.append(given.duals[shared], master.duals[master.added_rows])
         weights = np.abs(given.duals[given.added_rows]) * [row.removable for row in given.rows]

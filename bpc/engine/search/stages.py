@@ -25,7 +25,7 @@ class Stages:
         self._sifter = context.sifter
         networks = [fleet.network for fleet in context.formulation.fleets]
         last = UNDER_LATENCY if any(own.latency for own in networks) else GUIDED
-        last = UNDER_SHIFTS if any(own.shifts for own in networks) else last
+        last = UNDER_SHIFTS if context.outline.has_shifts else last
         heuristic = (*EARLY_STAGES, last) if context.parameters.heuristic_pricing else ()
         self._stages = (*heuristic, EXACT)
         self._exact = len(heuristic)

@@ -19,7 +19,6 @@ from pricing.labeller import Labeller, Stage
 from pricing.network import Network
 from pricing.ng import nearest_neighbourhoods
 
-LONG_ROUTE = 11  # items; with shorter routes the LP finds good duals sooner
 LARGE, LARGE_NG_SIZE = 250, 5  # from so many items on, the ascent prices a relaxation
 # Rounds, their stage, and the share by which the duals are lowered for a proof.
 HURRIED = 10, Stage(bucket_size=1), 0.04
@@ -38,8 +37,7 @@ def warm_start(context: Context, routes: Routes, node: Node) -> None:
     start = first_duals(context, routes, incumbent)
     centre[master.cover_rows] = start.items[1:]
 
-    is_long = items.served(incumbent).sum() >= LONG_ROUTE * len(incumbent)
-    if context.parameters.dual_warm_start and (is_long or items.count >= LARGE):
+    if context.parameters.dual_warm_start and (context.has_long_routes or items.count >= LARGE):
         with context.clock.charge("pricing"):
             centre, columns = _ascend(context, routes, node, start, incumbent)
         columns = routes.costed(routes.oriented(columns).distinct())

@@ -14,7 +14,7 @@ from tamping_cases import draw_tamping, tamping_problem
 
 import bpc
 from bpc.engine.edges import branch_and_cut
-from bpc.engine.search import primal, stages, warm_start
+from bpc.engine.search import context, primal, stages, warm_start
 from bpc.framework import model_of
 from bpc.kinds.registry import kind_of
 from master import differences
@@ -47,7 +47,7 @@ CUTOFFS = {"none": None, "loose": 1.15, "just above": 1 + 1e-6, "just below": 1 
 def as_if_hard(large):
     """Let tiny problems have the techniques that wait for long routes, or for many items."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(warm_start, "LONG_ROUTE", 0)
+        patch.setattr(context, "LONG_ROUTE", 0)
         patch.setattr(warm_start, "LARGE", 0 if large else math.inf)
         patch.setattr(branch_and_cut, "LONG_ROUTE", 0)
         patch.setattr(branch_and_cut, "ROUTE_WORK", 1 if large else 1e12)
