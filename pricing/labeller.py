@@ -42,7 +42,8 @@ class Stage:
         Use only the arcs that are among so many cheapest at one of their ends, by true or by
         reduced cost; 0 for all arcs.
     bucket_size
-        The most labels in one bucket; 0 for no limit.
+        The most labels in one bucket; 0 for no limit. Dearer labels stay too if they save on a
+        second resource.
     guided
         Whether such a search only guides a second one, which has neither limit; see `guide`.
     """

@@ -26,11 +26,20 @@ from pricing.graph import (
 )
 from pricing.heap import sift_down
 from pricing.jit import hot_kernel, inlined
-from pricing.labels import Labels, Settled, append
+from pricing.labels import Labels, Settled, append, is_record, level_of, second_of
 from pricing.network import Floats
 from pricing.ng import carried_memory
-from pricing.operations import completion_bound, extend, find_dominator, join, visit
+from pricing.operations import (
+    carried_value,
+    completion_bound,
+    extend,
+    find_dominator,
+    finer_bound,
+    join,
+    visit,
+)
 from pricing.penalties import Counters
+from pricing.rivals import COST, beats, enter, handicap
 from pricing.screening import (
     SCREEN_WORK,
     keep_affordable,
@@ -39,7 +48,7 @@ from pricing.screening import (
     list_completable,
 )
 from pricing.simd import LANES
-from pricing.waiting import Queue, dequeue, enqueue, makes_shortlist
+from pricing.waiting import Queue, dequeue, enqueue, fetch_ahead, makes_shortlist
 
 DONE, PAUSED, NEED_BLOCKS, NEED_ENTRIES, NEED_CANDIDATES = range(5)
 ARC_WORK, CANDIDATE_WORK, LABEL_WORK = 9, 45, 150
@@ -52,7 +61,7 @@ class Rules(NamedTuple):
     reach: float  # no label has more of the first resource
     test_from: float  # from this value on, a label needs a completion that costs at most
     threshold: float  # this
-    bucket_size: int  # labels for each bucket; 0 for no limit
+    bucket_size: int  # labels for each bucket, beside those that set a record; 0 for no limit
     by_bound: bool = False  # whether a bound on its completions will do for that test
 
 
@@ -118,15 +127,14 @@ def gather(
 ) -> bool:
     """Turn the open bucket's entries into a heap of candidates; return whether all are done."""
     bucket, head = cursor["bucket"], cursor["vertex"]
-    labels, candidates = settled.labels, queue.candidates
-    if queue.fresh[bucket, head, 0] < queue.fresh[-1, head, 0]:
-        queue.fresh[-1, head, 0] = queue.fresh[bucket, head, 0]
-        queue.fresh[-1, head, 1] = queue.fresh[bucket, head, 1]
+    labels, candidates, early = settled.labels, queue.candidates, queue.rivals.early
     while queue.first[bucket, head] >= 0:
         row = cursor["gathered"] + 1
         if row == len(candidates.cost) or cursor["work"] >= work_limit:
             return False
         entry = dequeue(queue, cursor, bucket, head)
+        if queue.first[bucket, head] >= 0:
+            fetch_ahead(counters, settled, queue, queue.first[bucket, head], head)
         label = queue.parent[entry]
         tail = settled.vertex[label // LANES]
         cursor["work"] += CANDIDATE_WORK
@@ -136,6 +144,12 @@ def gather(
             < np.inf
         ):
             candidates.memory[row] = carried_memory(graph.ng, labels.memory[label], tail, head)
+            start, second = candidates.used[0, row], second_of(candidates, row)
+            cost = candidates.cost[row] + day_cost(graph, costs, start, head)
+            level = level_of(settled, second)
+            if (cost < early[level, head, COST]) & (candidates.memory[row] == 0):
+                cost += handicap(graph, counters, labels, label, tail, head)
+                enter(early, level, len(early), head, (cost, start, second))
             visit(graph, costs, counters, candidates, row, head)
             better, work = find_dominator(graph, counters, settled, head, candidates, row, 0)
             cursor["work"] += work
@@ -169,6 +183,12 @@ def settle_cheapest(
     cursor["heap_size"] -= 1
     queue.heap[0] = queue.heap[cursor["heap_size"]]
     sift_down(queue.heap, cursor["heap_size"], 0, queue.candidates.cost)
+    if 0 < rules.bucket_size <= cursor["settled_here"]:
+        cursor["work"] += CANDIDATE_WORK
+        if not is_record(
+            settled, vertex, queue.candidates.cost[row], second_of(queue.candidates, row)
+        ):
+            return -1
     oldest = cursor["oldest_block"]
     better, work = find_dominator(graph, counters, settled, vertex, queue.candidates, row, oldest)
     cursor["work"] += work + LABEL_WORK
@@ -185,7 +205,7 @@ def settle_cheapest(
     cursor["blocks"] = max(cursor["blocks"], label // LANES + 1)
     cursor["labels"] += 1
     cursor["settled_here"] += 1
-    if cursor["settled_here"] == rules.bucket_size:
+    if cursor["settled_here"] == rules.bucket_size and not settled.levels_per_unit:
         cursor["heap_size"] = 0
     return label
 
@@ -217,7 +237,7 @@ def queue_extensions(
         if earlier <= min(graph.upper[0, tail], rules.reach):
             enqueue(graph, queue, cursor, labels.parent[label], tail, earlier)
 
-    eager = is_eager(graph)
+    eager, (waiting, early) = is_eager(graph), queue.rivals
     work = narrow_arcs(graph, costs, rules, labels, opposite, queue, cursor, label)
     for position in range(cursor["arcs"]):
         head = queue.arcs.heads[position]
@@ -230,6 +250,16 @@ def queue_extensions(
         tested = start >= rules.test_from
         if tested and cost + completion_bound(graph, opposite, head, reached) > rules.threshold:
             continue
+        second = 0.0
+        if len(labels.used) > 1 and not eager:
+            second = carried_value(graph, labels, label, 1, tail, head)
+            if second == np.inf:
+                continue
+            if (
+                tested
+                and cost + finer_bound(graph, opposite, head, reached, second) > rules.threshold
+            ):
+                continue
         if eager:
             extra = extend(graph, costs, counters, labels, label, tail, head, reached, trial, TRIAL)
             work += ARC_WORK
@@ -245,27 +275,26 @@ def queue_extensions(
             first_use[tail, head] = used
 
         cost += day_cost(graph, costs, start, head)
-        if cost >= queue.fresh[-1, head, 0] and start >= queue.fresh[-1, head, 1]:
+        bucket, level = bucket_of(graph, start), level_of(settled, second)
+        if beats(early, level, head, (cost, start, second)):
             continue
-        bucket = bucket_of(graph, start)
-        waiting = queue.first[bucket, head] >= 0
-        if (
-            waiting
-            and cost >= queue.fresh[bucket, head, 0]
-            and start >= queue.fresh[bucket, head, 1]
-        ):
+        if queue.first[bucket, head] >= 0 and beats(waiting, bucket, head, (cost, start, second)):
             continue
         if eager and not len(queue.closed_from):
             work += CHAMPION_WORK
             if is_outdone(graph, counters, queue.champions, trial, TRIAL, head):
                 continue
-        if queue.shortlist.shape[2] and not makes_shortlist(queue, bucket, head, cost):
+        if rules.bucket_size and not (
+            makes_shortlist(queue, bucket, head, cost) or is_record(settled, head, cost, second)
+        ):
             continue
         enqueue(graph, queue, cursor, label, head, start)
-        if cost < queue.fresh[bucket, head, 0] and forgets_all(
-            graph, counters, labels, label, tail, head
-        ):
-            queue.fresh[bucket, head, 0], queue.fresh[bucket, head, 1] = cost, start
+        is_early = start <= graph.lower[0, head] and cost < early[level, head, COST]
+        if is_early or cost < waiting[bucket, head, COST]:
+            rival = cost + handicap(graph, counters, labels, label, tail, head), start, second
+            enter(waiting, bucket, bucket + 1, head, rival)
+            if is_early:
+                enter(early, level, len(early), head, rival)
     cursor["work"] += work
 
 
@@ -315,7 +344,7 @@ def narrow_arcs(
             )
         else:
             cursor["arcs"] = list_against_rivals(
-                graph, costs, tail, used, rules.reach, queue.fresh[-1], queue.arcs
+                graph, costs, tail, used, rules.reach, queue.rivals, queue.arcs
             )
         work = SCREEN_WORK * costs.degree[tail]
         if len(queue.closed_from):
@@ -323,17 +352,6 @@ def narrow_arcs(
     limit = rules.threshold if tested else 0.0
     cursor["arcs"] = keep_affordable(queue.arcs, cursor["arcs"], labels.cost[label], limit)
     return work
-
-
-@inlined
-def forgets_all(
-    graph: Graph, counters: Counters, labels: Labels, label: int, tail: int, head: int
-) -> bool:
-    """Whether cost and the first resource are all that a label carries over an arc."""
-    carried = carried_memory(graph.ng, labels.memory[label], tail, head)
-    for word in range(len(counters.guard)):
-        carried |= labels.states[label, word] & counters.keep[tail, head, word]
-    return carried == 0 and len(labels.used) == 1 and graph.unordered == 0
 
 
 @inlined
@@ -348,5 +366,7 @@ def close_bucket(settled: Settled, cursor: np.void) -> None:
         for vertex in range(len(settled.newest)):
             block = settled.newest[vertex] // LANES
             settled.block_until[row, vertex] = block
-            settled.least_until[row, vertex] = settled.least_so_far[block] if block >= 0 else np.inf
+            settled.least_until[row, vertex] = (
+                settled.least_so_far[block, -1] if block >= 0 else np.inf
+            )
     settled.row_of[bucket] = row

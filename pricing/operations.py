@@ -5,13 +5,14 @@ import numpy as np
 from pricing.envelopes import chord, least_completion
 from pricing.graph import Costs, Graph, bucket_of, day_cost, is_ordered
 from pricing.jit import inlined
-from pricing.labels import Labels, Settled
+from pricing.labels import Labels, Settled, level_of
 from pricing.linking import compare_all, extend_all
 from pricing.penalties import Counters, count_visit, joined_cost, lead_covers_penalties
 from pricing.simd import LANES, lanes_at_most, lanes_disjoint, lanes_sum_at_most, lowest_bit
+from pricing.sketches import may_hold
 
 # Work is counted in units of about a nanosecond, so that it can steer a search in place of a clock.
-BLOCK_WORK, PENALTY_WORK = 12, 16
+BLOCK_WORK, PENALTY_WORK = 10, 16
 
 
 @inlined
@@ -34,11 +35,10 @@ def extend(
     """
     out.used[0, row] = labels.used[0, label] if graph.led else reached
     for resource in range(1, len(labels.used)):
-        value = labels.used[resource, label] + graph.consumption[resource, tail, head]
-        if value > graph.upper[resource, head]:
+        value = carried_value(graph, labels, label, resource, tail, head)
+        if value == np.inf:
             return np.inf
-        value = max(value, graph.lower[resource, head])
-        out.used[resource, row] = min(value, graph.kept[resource, head])
+        out.used[resource, row] = value
     extra = graph.rate[tail, head] * out.used[graph.latency_row, row] if graph.latency_row else 0.0
     if len(graph.custom):
         extra += extend_all(graph.custom, out.used, row, tail, head)
@@ -49,6 +49,17 @@ def extend(
     for word in range(len(counters.guard)):
         out.states[row, word] = labels.states[label, word] & counters.keep[tail, head, word]
     return extra
+
+
+@inlined
+def carried_value(
+    graph: Graph, labels: Labels, label: int, resource: int, tail: int, head: int
+) -> float:
+    """Return a later resource's value after an arc; infinite if that is too much."""
+    value = labels.used[resource, label] + graph.consumption[resource, tail, head]
+    if value > graph.upper[resource, head]:
+        return np.inf
+    return min(max(value, graph.lower[resource, head]), graph.kept[resource, head])
 
 
 @inlined
@@ -72,11 +83,13 @@ def find_dominator(
     oldest_block: int,
 ) -> tuple[int, int]:
     """Return a settled label, from `oldest_block` on, that is as good, or -1; and the work done."""
-    cost, work = candidates.cost[row], 0
-    block = settled.newest[vertex] // LANES
-    while block >= oldest_block and settled.least_so_far[block] <= cost:
+    cost, barred, work = candidates.cost[row], ~candidates.memory[row], 0
+    compares_second = len(candidates.used) > 1 and is_ordered(graph.unordered, 1)
+    second = candidates.used[1, row] if compares_second else np.inf
+    block, level = settled.newest[vertex] // LANES, level_of(settled, second)
+    while block >= oldest_block and settled.least_so_far[block, level] <= cost:
         work += BLOCK_WORK
-        if settled.least[block] <= cost:
+        if may_hold(settled.sketches, block, cost, second, barred):
             label, more = dominator_in(graph, counters, settled.labels, block, candidates, row)
             work += more
             if label >= 0:
@@ -118,6 +131,14 @@ def completion_bound(graph: Graph, opposite: Settled, vertex: int, value: float)
 
 
 @inlined
+def finer_bound(graph: Graph, opposite: Settled, vertex: int, value: float, second: float) -> float:
+    """As `completion_bound`, given the second resource too."""
+    block = opposite.block_until[opposite.row_of[bucket_of(graph, graph.span[0] - value)], vertex]
+    level = level_of(opposite, graph.span[1] - second)
+    return opposite.least_so_far[block, level] if block >= 0 else np.inf
+
+
+@inlined
 def join(
     graph: Graph,
     counters: Counters,
@@ -134,17 +155,18 @@ def join(
     """
     labels, cost = opposite.labels, half.cost[row]
     room = graph.span[0] - half.used[0, row]
-    partner, work = -1, 0
+    second = graph.span[1] - half.used[1, row] if len(labels.used) > 1 else np.inf
+    partner, work, level = -1, 0, level_of(opposite, second)
     block = opposite.block_until[opposite.row_of[bucket_of(graph, room)], vertex]
     delay, point, share = 0.0, 0, 0.0
     if graph.latency_row:
         delay = graph.cost_weight * half.used[graph.latency_row, row]
         point, share = chord(opposite, delay)
-    while block >= 0 and cost + opposite.least_so_far[block] <= limit:
+    while block >= 0 and cost + opposite.least_so_far[block, level] <= limit:
         if graph.latency_row and cost + least_completion(opposite, block, point, share) > limit:
             break
         work += BLOCK_WORK
-        if cost + opposite.least[block] <= limit:
+        if may_hold(opposite.sketches, block, limit - cost, second, half.memory[row]):
             first = block * LANES
             if graph.latency_row:
                 offset = graph.latency_row * len(labels.cost) + first

@@ -124,6 +124,21 @@ def count_visit(counters: Counters, states: NDArray[np.int64], row: int, vertex:
 
 
 @inlined
+def begun_penalties(
+    counters: Counters, states: NDArray[np.int64], row: int, tail: int, head: int
+) -> float:
+    """Return the sum of the penalties whose counters are above 0 after an arc."""
+    total = 0.0
+    for word in range(len(counters.guard)):
+        guard = counters.guard[word]
+        begun = ~(guard - (states[row, word] & counters.keep[tail, head, word])) & guard
+        while begun:
+            total += counters.penalty[64 * word + lowest_bit(begun)]
+            begun &= begun - 1
+    return total
+
+
+@inlined
 def lead_covers_penalties(
     counters: Counters,
     lead: float,

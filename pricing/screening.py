@@ -13,6 +13,7 @@ from pricing.jit import inlined
 from pricing.labels import Settled
 from pricing.network import Floats
 from pricing.operations import completion_bound
+from pricing.rivals import COST, Rivals, beats
 
 SCREEN_WORK = 6  # for each arc of a group
 
@@ -64,20 +65,20 @@ def list_against_rivals(
     tail: int,
     least_used: float,
     reach: float,
-    rivals: Floats,
+    rivals: Rivals,
     arcs: Arcs,
 ) -> int:
     """List the arcs that may end within `reach`, and return how many.
 
-    Each head has a rival: a cost, and a value of the first resource. The toll is the arc's cost
-    less the rival's, if the rival is there in time.
+    The toll is the arc's cost less that of the head's rival, if the rival is there in time.
     """
     count = 0
     for position in range(costs.degree[tail]):
         head = costs.successors[tail, position]
         reached = arrival(graph, least_used, tail, head)
-        toll = costs.arc[tail, head] - rivals[head, 0]
-        arcs.heads[count], arcs.tolls[count] = head, toll if reached >= rivals[head, 1] else -np.inf
+        toll = costs.arc[tail, head] - rivals.early[0, head, COST]
+        in_time = beats(rivals.early, 0, head, (np.inf, reached, 0.0))
+        arcs.heads[count], arcs.tolls[count] = head, toll if in_time else -np.inf
         count += reached <= min(graph.ceiling[tail, head], reach)
     return count
 

@@ -7,11 +7,20 @@ lowers them to whatever the processor has (AVX-512, AVX2, NEON).
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
+from numpy.typing import DTypeLike, NDArray
 
-LANES = 16
+LANES, CACHE_LINE = 16, 64
+
+
+def aligned(count: int, kind: DTypeLike = np.float64) -> NDArray[Any]:
+    """Allocate an array that starts on a cache line, so that no block straddles a spare one."""
+    array = np.empty(count + CACHE_LINE, kind)
+    first = -array.__array_interface__["data"][0] % CACHE_LINE // array.itemsize
+    return array[first : first + count]
 
 
 def intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:
@@ -31,7 +40,7 @@ def _load_block(context: Any, builder: Any, kind: Any, *args: Any) -> tuple[Any,
     address = builder.bitcast(builder.gep(array.data, [args[1]]), vector.as_pointer())
     single = builder.insert_element(ir.Constant(vector, None), args[2], ir.IntType(32)(0))
     first_lane = ir.Constant(ir.VectorType(ir.IntType(32), LANES), None)
-    return builder.load(address, align=8), builder.shuffle_vector(single, single, first_lane)
+    return builder.load(address, align=2), builder.shuffle_vector(single, single, first_lane)
 
 
 def _as_mask(builder: Any, flags: Any) -> Any:
@@ -46,7 +55,7 @@ def lanes_at_most(_: Any, array: Any, first: Any, value: Any) -> Any:
         block, repeated = _load_block(context, builder, signature.args[0], *args)
         return _as_mask(builder, builder.fcmp_ordered("<=", block, repeated))
 
-    return types.int64(array, types.int64, types.float64), generate
+    return types.int64(array, types.int64, array.dtype), generate
 
 
 @intrinsic
@@ -75,7 +84,22 @@ def lanes_disjoint(_: Any, array: Any, first: Any, bits: Any) -> Any:
         shared = builder.and_(block, repeated)
         return _as_mask(builder, builder.icmp_signed("==", shared, ir.Constant(block.type, None)))
 
-    return types.int64(array, types.int64, types.int64), generate
+    return types.int64(array, types.int64, array.dtype), generate
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, index: Any) -> Any:
+    """Begin to fetch the cell at a flat index into the cache. Any index is harmless."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        cell = builder.gep(fields(context, builder, signature.args[0], args[0]).data, [args[1]])
+        address, word = builder.bitcast(cell, cgutils.voidptr_t), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [address.type], kind)
+        to_read, to_keep, data = word(0), word(3), word(1)
+        builder.call(function, [address, to_read, to_keep, data])
+
+    return types.void(array, types.int64), generate
 
 
 @intrinsic

@@ -21,6 +21,7 @@ from pricing.labels import (
 from pricing.linking import raise_faults
 from pricing.network import Floats, Ints, mirrored
 from pricing.penalties import Counters
+from pricing.rivals import new_rivals
 from pricing.screening import new_arcs
 from pricing.simd import LANES
 from pricing.waiting import CURSOR, Queue
@@ -67,8 +68,8 @@ def sweep(
     graph, costs, counters = direction
     resources, size = graph.lower.shape
     words = len(counters.guard)
-    label_bytes = 8 * (3 + resources + words)
-    settled = new_settled(FIRST_BLOCKS, resources, words, size, graph.buckets)
+    settled = new_settled(FIRST_BLOCKS, graph.span, words, size, graph.buckets)
+    label_bytes = 8 * (4 + resources + words) + settled.least_so_far[0].nbytes // LANES
     is_one_number = graph.led and resources == 1 and not graph.unordered
     queue = Queue(
         first=np.full((graph.buckets, size), -1, np.int32),
@@ -79,12 +80,11 @@ def sweep(
         candidates=new_labels(FIRST_CANDIDATES, resources, words),
         heap=np.empty(FIRST_CANDIDATES, np.int32),
         arcs=new_arcs(size),
-        fresh=np.empty((graph.buckets + 1, size, 2)),
+        rivals=new_rivals(graph.buckets, settled.least_so_far.shape[1], size),
         champions=new_champions(size, resources, words),
         closed_from=np.full((size, size) if is_one_number else (0, 0), np.inf),
         shortlist=np.empty((graph.buckets, size, 2 * rules.bucket_size)),
     )
-    queue.fresh[-1] = np.inf
     first_use = np.full((size, size), np.inf)
     cursors = np.zeros(1, CURSOR)
     cursor = cursors[0]

@@ -8,9 +8,12 @@ from numpy.typing import NDArray
 from pricing.champions import Champions
 from pricing.graph import Graph, bucket_of
 from pricing.jit import inlined
-from pricing.labels import Labels
+from pricing.labels import Labels, Settled
 from pricing.network import Floats
+from pricing.penalties import Counters
+from pricing.rivals import COST, Rivals
 from pricing.screening import Arcs
+from pricing.simd import LANES, prefetch
 
 CURSOR = np.dtype(
     [
@@ -45,9 +48,7 @@ class Queue(NamedTuple):
     candidates: Labels
     heap: NDArray[np.int32]
     arcs: Arcs  # of the open bucket
-    # Cost and value of the best extension that remembers nothing: the one that waits in each
-    # bucket, and in the last row the best that has left. It dominates most others unseen.
-    fresh: Floats  # (buckets + 1, V, 2)
+    rivals: Rivals
     champions: Champions
     # If a label is one custom number: the least value with which an arc was not feasible.
     closed_from: Floats  # (V, V), or else (0, 0)
@@ -85,7 +86,7 @@ def enqueue(
         cursor["entries"] += 1
     bucket = bucket_of(graph, value)
     if queue.first[bucket, vertex] < 0:
-        queue.fresh[bucket, vertex, 0] = np.inf
+        queue.rivals.waiting[bucket, vertex, COST] = np.inf
     queue.parent[entry], queue.value[entry] = parent, value
     queue.following[entry] = queue.first[bucket, vertex]
     queue.first[bucket, vertex] = entry
@@ -101,3 +102,22 @@ def dequeue(queue: Queue, cursor: np.void, bucket: int, vertex: int) -> int:
     queue.following[entry] = cursor["free_entry"]
     cursor["free_entry"] = entry
     return entry
+
+
+@inlined
+def fetch_ahead(counters: Counters, settled: Settled, queue: Queue, entry: int, head: int) -> None:
+    """Fetch what an entry will need, and the entry after it. They lie all over the memory."""
+    labels, label, words = settled.labels, queue.parent[entry], len(counters.guard)
+    following = queue.following[entry]
+    prefetch(queue.following, following)
+    prefetch(queue.parent, following)
+    prefetch(queue.value, following)
+    prefetch(labels.cost, label)
+    prefetch(labels.memory, label)
+    for resource in range(1, len(labels.used)):
+        prefetch(labels.used, resource * len(labels.cost) + label)
+    if words:
+        arc = settled.vertex[label // LANES] * len(settled.newest) + head
+        for word in (0, words // 2, words - 1):
+            prefetch(labels.states, label * words + word)
+            prefetch(counters.keep, arc * words + word)
