@@ -21,8 +21,8 @@ from pricing.network import Ints, Network, mirrored
 log = logging.getLogger("bpc.search")
 
 # Eliminate again when the gap has shrunk to one of these shares: the first suffices if the search
-# has meanwhile done twice as much other work as the last elimination took.
-REPEAT_AT, REPEAT_ANYWAY_AT = 0.85, 0.5
+# has meanwhile done `REST` times as much other work as the last elimination took.
+REPEAT_AT, REPEAT_ANYWAY_AT, REST = 0.85, 0.5, 6
 # The logarithm of an enumeration's work grows about as this power of the gap. Samples at small gaps
 # show by what factor. They begin at a share of the gap, and end at a share of the work allowed.
 GROWTH, FIRST_SAMPLE, LAST_SAMPLE = 0.6, 1 / 16, 1 / 50
@@ -105,7 +105,7 @@ class Reduction:
             completions = self._eliminate(node, relaxation, gap)
             node.domains = self._routes.domains
             self._routes.purge(node)
-        self._due_at = context.work + 2 * (context.work - before)
+        self._due_at = context.work + REST * (context.work - before)
         context.verify(node, "arc elimination")
         if completions is None:
             return False

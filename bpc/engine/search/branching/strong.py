@@ -24,6 +24,7 @@ log = logging.getLogger("bpc.search")
 COLUMNS_KEPT = 3000
 BATCH, PROBING_SHARE = 20, 0.3  # batches of candidates are probed for this share of a node's work
 FEW_PIVOTS, MANY_PIVOTS, SEMIFINALISTS = 40, 150, 8
+PIVOTS_BEFORE_PRICING = 400  # a node that has to be priced is dear, so its split is worth more
 FINALISTS, PRICING_ROUNDS, PRICED_SHARE = 3, 4, 0.3
 EARLY_CANDIDATES, EARLY_GAIN = 4, 0.12  # the geometric mean of the two gains, as a share of the gap
 
@@ -82,7 +83,8 @@ class StrongBranching:
         for trial in trials:
             self._history[trial.candidate.key].append(trial.gains / _distances(trial.candidate))
         best = [trial.candidate for trial in _ranked(trials)[:SEMIFINALISTS]]
-        finalists = _ranked(self._probed(node, probe, best, limits, MANY_PIVOTS))[:FINALISTS]
+        pivots = PIVOTS_BEFORE_PRICING if node.pool is None else MANY_PIVOTS
+        finalists = _ranked(self._probed(node, probe, best, limits, pivots))[:FINALISTS]
         log.debug("%d probed, best %s", len(trials), finalists[0].candidate.key)
         if node.pool is not None or len(finalists) == 1:
             candidate, gains = finalists[0]
