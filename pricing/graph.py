@@ -41,6 +41,7 @@ class Graph(NamedTuple):
     latency_row: int  # 0 without latency
     rate: Floats  # (V, V): what an arc costs for each unit of that row
     cost_weight: float  # of the costs of latency and custom resources
+    eager: bool  # whether an arc's cost, and perhaps its time, is known only after the extension
 
 
 class Costs(NamedTuple):
@@ -103,6 +104,7 @@ def build_graph(
         latency_row=layout.latency_row,
         rate=layout.rate(backward),
         cost_weight=1.0,
+        eager=layout.latency_row > 0 or len(custom) > 0,
     )
 
 
@@ -122,12 +124,6 @@ def build_costs(graph: Graph, arc_costs: Floats, cost_per_day: Floats) -> Costs:
     closed[:, 0] = True
     successors = np.ascontiguousarray(np.argsort(closed, axis=1, kind="stable"), np.uint32)
     return Costs(np.ascontiguousarray(arc), cost_per_day, successors, len(arc) - closed.sum(axis=1))
-
-
-@inlined
-def is_eager(graph: Graph) -> bool:
-    """Whether an arc's cost, and perhaps its time, is known only after the extension."""
-    return graph.latency_row > 0 or len(graph.custom) > 0
 
 
 @inlined

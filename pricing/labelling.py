@@ -21,7 +21,6 @@ from pricing.graph import (
     bucket_of,
     day_cost,
     day_of,
-    is_eager,
     start_in_shift,
 )
 from pricing.heap import sift_down
@@ -39,7 +38,7 @@ from pricing.operations import (
     visit,
 )
 from pricing.penalties import Counters
-from pricing.rivals import COST, beats, enter, handicap
+from pricing.rivals import beats, enter_gathered, enter_queued
 from pricing.screening import (
     SCREEN_WORK,
     keep_affordable,
@@ -127,7 +126,7 @@ def gather(
 ) -> bool:
     """Turn the open bucket's entries into a heap of candidates; return whether all are done."""
     bucket, head = cursor["bucket"], cursor["vertex"]
-    labels, candidates, early = settled.labels, queue.candidates, queue.rivals.early
+    labels, candidates, rivals = settled.labels, queue.candidates, queue.rivals
     while queue.first[bucket, head] >= 0:
         row = cursor["gathered"] + 1
         if row == len(candidates.cost) or cursor["work"] >= work_limit:
@@ -144,19 +143,18 @@ def gather(
             < np.inf
         ):
             candidates.memory[row] = carried_memory(graph.ng, labels.memory[label], tail, head)
-            start, second = candidates.used[0, row], second_of(candidates, row)
-            cost = candidates.cost[row] + day_cost(graph, costs, start, head)
-            level = level_of(settled, second)
-            if (cost < early[level, head, COST]) & (candidates.memory[row] == 0):
-                cost += handicap(graph, counters, labels, label, tail, head)
-                enter(early, level, len(early), head, (cost, start, second))
+            if rivals.possible and candidates.memory[row] == 0:
+                start, second = candidates.used[0, row], second_of(candidates, row)
+                rival = candidates.cost[row] + day_cost(graph, costs, start, head), start, second
+                level = level_of(settled, second)
+                enter_gathered(counters, labels, rivals, (label, tail, head), level, rival)
             visit(graph, costs, counters, candidates, row, head)
             better, work = find_dominator(graph, counters, settled, head, candidates, row, 0)
             cursor["work"] += work
             if better < 0:
                 queue.heap[row - 1] = row
                 cursor["gathered"] = row
-            elif is_eager(graph) and candidates.memory[row] == 1:
+            elif graph.eager and candidates.memory[row] == 1:
                 crown(queue.champions, labels, better, head)
 
     size = cursor["gathered"]
@@ -237,7 +235,7 @@ def queue_extensions(
         if earlier <= min(graph.upper[0, tail], rules.reach):
             enqueue(graph, queue, cursor, labels.parent[label], tail, earlier)
 
-    eager, (waiting, early) = is_eager(graph), queue.rivals
+    eager, rivals = graph.eager, queue.rivals
     work = narrow_arcs(graph, costs, rules, labels, opposite, queue, cursor, label)
     for position in range(cursor["arcs"]):
         head = queue.arcs.heads[position]
@@ -276,9 +274,11 @@ def queue_extensions(
 
         cost += day_cost(graph, costs, start, head)
         bucket, level = bucket_of(graph, start), level_of(settled, second)
-        if beats(early, level, head, (cost, start, second)):
-            continue
-        if queue.first[bucket, head] >= 0 and beats(waiting, bucket, head, (cost, start, second)):
+        rival = cost, start, second
+        if rivals.possible and (
+            beats(rivals.early, level, head, rival)
+            or (queue.first[bucket, head] >= 0 and beats(rivals.waiting, bucket, head, rival))
+        ):
             continue
         if eager and not len(queue.closed_from):
             work += CHAMPION_WORK
@@ -289,12 +289,8 @@ def queue_extensions(
         ):
             continue
         enqueue(graph, queue, cursor, label, head, start)
-        is_early = start <= graph.lower[0, head] and cost < early[level, head, COST]
-        if is_early or cost < waiting[bucket, head, COST]:
-            rival = cost + handicap(graph, counters, labels, label, tail, head), start, second
-            enter(waiting, bucket, bucket + 1, head, rival)
-            if is_early:
-                enter(early, level, len(early), head, rival)
+        if rivals.possible:
+            enter_queued(graph, counters, labels, rivals, (label, tail, head), level, rival)
     cursor["work"] += work
 
 

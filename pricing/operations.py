@@ -131,9 +131,15 @@ def completion_bound(graph: Graph, opposite: Settled, vertex: int, value: float)
 
 
 @inlined
+def last_block(graph: Graph, opposite: Settled, vertex: int, room: float) -> int:
+    """Return the newest block at a vertex whose labels may use at most `room`, or -1."""
+    return opposite.block_until[opposite.row_of[bucket_of(graph, room)], vertex]
+
+
+@inlined
 def finer_bound(graph: Graph, opposite: Settled, vertex: int, value: float, second: float) -> float:
     """As `completion_bound`, given the second resource too."""
-    block = opposite.block_until[opposite.row_of[bucket_of(graph, graph.span[0] - value)], vertex]
+    block = last_block(graph, opposite, vertex, graph.span[0] - value)
     level = level_of(opposite, graph.span[1] - second)
     return opposite.least_so_far[block, level] if block >= 0 else np.inf
 
@@ -157,7 +163,7 @@ def join(
     room = graph.span[0] - half.used[0, row]
     second = graph.span[1] - half.used[1, row] if len(labels.used) > 1 else np.inf
     partner, work, level = -1, 0, level_of(opposite, second)
-    block = opposite.block_until[opposite.row_of[bucket_of(graph, room)], vertex]
+    block = last_block(graph, opposite, vertex, room)
     delay, point, share = 0.0, 0, 0.0
     if graph.latency_row:
         delay = graph.cost_weight * half.used[graph.latency_row, row]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.graph import Graph, is_eager
+from pricing.graph import Graph, bucket_of
 from pricing.jit import inlined
 from pricing.labels import Labels
 from pricing.network import Floats
@@ -22,14 +22,20 @@ Arrival = tuple[float, float, float]
 class Rivals(NamedTuple):
     """The cheapest at each vertex."""
 
+    possible: bool
     waiting: Floats  # (buckets, V, 3): in a bucket; not set while that is empty
     # Up to each level of the second resource, of those that few extensions can still precede.
     early: Floats  # (levels, V, 3)
 
 
-def new_rivals(buckets: int, levels: int, size: int) -> Rivals:
+def new_rivals(graph: Graph, levels: int) -> Rivals:
     """Allocate empty tables."""
-    return Rivals(np.empty((buckets, size, 3)), np.full((levels, size, 3), np.inf))
+    resources, size = graph.lower.shape
+    return Rivals(
+        resources <= (1 if graph.eager else 2) and not graph.unordered,
+        np.empty((graph.buckets, size, 3)),
+        np.full((levels, size, 3), np.inf),
+    )
 
 
 @inlined
@@ -43,20 +49,48 @@ def beats(table: Floats, row: int, vertex: int, arrival: Arrival) -> bool:
 
 
 @inlined
-def enter(table: Floats, row: int, end: int, vertex: int, rival: Arrival) -> None:
+def enter_queued(
+    graph: Graph,
+    counters: Counters,
+    labels: Labels,
+    rivals: Rivals,
+    arc: tuple[int, int, int],
+    level: int,
+    arrival: Arrival,
+) -> None:
+    """Enter a label's extension over an arc (tail, head) that has just begun to wait."""
+    (label, tail, head), (cost, start, second) = arc, arrival
+    bucket = bucket_of(graph, start)
+    is_early = start <= graph.lower[0, head] and cost < rivals.early[level, head, COST]
+    if not (is_early or cost < rivals.waiting[bucket, head, COST]):
+        return
+    if carried_memory(graph.ng, labels.memory[label], tail, head):
+        return
+    rival = cost + begun_penalties(counters, labels.states, label, tail, head), start, second
+    _enter(rivals.waiting, bucket, bucket + 1, head, rival)
+    if is_early:
+        _enter(rivals.early, level, len(rivals.early), head, rival)
+
+
+@inlined
+def enter_gathered(
+    counters: Counters,
+    labels: Labels,
+    rivals: Rivals,
+    arc: tuple[int, int, int],
+    level: int,
+    arrival: Arrival,
+) -> None:
+    """Enter an extension that remembers nothing, when its bucket has opened."""
+    (label, tail, head), (cost, start, second) = arc, arrival
+    if cost < rivals.early[level, head, COST]:
+        rival = cost + begun_penalties(counters, labels.states, label, tail, head), start, second
+        _enter(rivals.early, level, len(rivals.early), head, rival)
+
+
+@inlined
+def _enter(table: Floats, row: int, end: int, vertex: int, rival: Arrival) -> None:
     """Let a rival replace the dearer ones in the rows before `end`, whose costs do not rise."""
     while row < end and rival[COST] < table[row, vertex, COST]:
         table[row, vertex, COST], table[row, vertex, FIRST], table[row, vertex, SECOND] = rival
         row += 1
-
-
-@inlined
-def handicap(
-    graph: Graph, counters: Counters, labels: Labels, label: int, tail: int, head: int
-) -> float:
-    """Return what an extension costs more as a rival; infinite if it cannot be one."""
-    if len(labels.used) > 2 - is_eager(graph) or graph.unordered:
-        return np.inf
-    if carried_memory(graph.ng, labels.memory[label], tail, head):
-        return np.inf
-    return begun_penalties(counters, labels.states, label, tail, head)

@@ -80,7 +80,7 @@ def sweep(
         candidates=new_labels(FIRST_CANDIDATES, resources, words),
         heap=np.empty(FIRST_CANDIDATES, np.int32),
         arcs=new_arcs(size),
-        rivals=new_rivals(graph.buckets, settled.least_so_far.shape[1], size),
+        rivals=new_rivals(graph, settled.least_so_far.shape[1]),
         champions=new_champions(size, resources, words),
         closed_from=np.full((size, size) if is_one_number else (0, 0), np.inf),
         shortlist=np.empty((graph.buckets, size, 2 * rules.bucket_size)),
