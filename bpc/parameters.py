@@ -42,6 +42,7 @@ class Parameters:
 
     capacity_cuts: bool = True
     rank1_rows: int = field(default=5, metadata={"choices": (0, 3, 4, 5)})
+    thorough_root: bool = False
     pricing_work_limit: float = _number(6e9, 0)
 
     elimination: bool = True

@@ -57,8 +57,9 @@ def rank1_cuts(
     limit: int,
     memory: Memory,
     random: np.random.Generator,
+    least: float = MIN_VIOLATION,
 ) -> list[Rank1Row]:
-    """Return up to `limit` violated cuts over at most `max_rows` items each.
+    """Return up to `limit` cuts over at most `max_rows` items each, violated by over `least`.
 
     A cut that exists already, and is violated for lack of memory, comes back with more.
     """
@@ -69,7 +70,7 @@ def rank1_cuts(
         for row in existing
         if isinstance(row, Rank1Row)
     }
-    candidates = set(_candidates(_support(routes, amounts, items), max_rows, random))
+    candidates = set(_candidates(_support(routes, amounts, items), max_rows, least, random))
 
     cuts: list[Rank1Row] = []
     # Spreading the cuts over the items gains more than many alike ones in one place.
@@ -102,26 +103,28 @@ def _support(routes: Columns, amounts: Floats, items: Items) -> Support:
 
 
 def _candidates(
-    support: Support, max_rows: int, random: np.random.Generator
+    support: Support, max_rows: int, least: float, random: np.random.Generator
 ) -> Iterator[Candidate]:
     size = len(support.counts)
     yield from _violated(
-        np.arange(size)[:, None], (support.counts // 2) @ support.amounts, (1,), 2, size
+        np.arange(size)[:, None], (support.counts // 2) @ support.amounts, (1,), 2, size, least
     )
 
     visited = (support.counts > 0).astype(np.float64)
     together = np.einsum("ir,jr->ij", visited * support.amounts, visited)
     triples, scores = np.empty((MAX_TRIPLES, 3), np.int64), np.empty(MAX_TRIPLES)
     found = score_triples(support, together, SEED_SCORE, triples, scores)
-    yield from _violated(triples[:found], scores[:found], (1, 1, 1), 2, KEPT_TRIPLES)
+    yield from _violated(triples[:found], scores[:found], (1, 1, 1), 2, KEPT_TRIPLES, least)
 
     if found and max_rows > 3:
         seeds = np.zeros((STEPS, 4), np.int64)
         seeds[:, 1:] = random.permuted(triples[random.integers(found, size=STEPS)], axis=1)
-        yield from _larger(support, seeds, max_rows)
+        yield from _larger(support, seeds, max_rows, least)
 
 
-def _larger(support: Support, seeds: np.ndarray, max_rows: int) -> Iterator[Candidate]:
+def _larger(
+    support: Support, seeds: np.ndarray, max_rows: int, least: float
+) -> Iterator[Candidate]:
     """Yield cuts over four or five items."""
     multipliers, patterns = _patterns(max_rows)
     size, routes = support.counts.shape
@@ -136,7 +139,7 @@ def _larger(support: Support, seeds: np.ndarray, max_rows: int) -> Iterator[Cand
     found = np.empty((STEPS, 7), np.int64)
     found = found[: wander(support, patterns, scratch, seeds, STEPS_FROM_SEED, found)]
     found = found[np.argsort(-found[:, 6], kind="stable")[:KEPT]]
-    violated = found[:, 6] > MIN_VIOLATION * SIZE_HANDICAP[5] * UNIT * SCALE
+    violated = found[:, 6] > least * SIZE_HANDICAP[5] * UNIT * SCALE
     for *items, pattern, merit in found[violated].tolist():
         numerators, denominator = multipliers[pattern]
         terms = sorted(term for term in zip(items, numerators, strict=True) if all(term))
@@ -166,11 +169,16 @@ def _patterns(max_rows: int) -> tuple[list[tuple[tuple[int, ...], int]], Pattern
 
 
 def _violated(
-    members: np.ndarray, scores: Floats, numerators: tuple[int, ...], denominator: int, kept: int
+    members: np.ndarray,
+    scores: Floats,
+    numerators: tuple[int, ...],
+    denominator: int,
+    kept: int,
+    least: float,
 ) -> Iterator[Candidate]:
     bound = sum(numerators) // denominator
     merits = (scores - bound) * SIZE_HANDICAP[len(numerators)] / np.sqrt(max(bound, 1))
-    violated = np.flatnonzero(scores - bound > MIN_VIOLATION)
+    violated = np.flatnonzero(scores - bound > least)
     best = violated[np.argsort(-merits[violated], kind="stable")[:kept]]
     for merit, items in zip(merits[best].round(6).tolist(), members[best].tolist(), strict=True):
         yield merit, denominator, tuple(sorted(zip(items, numerators, strict=True)))

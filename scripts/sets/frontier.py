@@ -47,7 +47,11 @@ def large(instances: Path) -> list[Run]:
 
 def roots(instances: Path) -> list[Run]:
     paths = files(instances, *(f"cvrp/X/{name}.vrp" for name in PEER_ROOTS))
-    return published(paths, "root", node_limit=1, time_limit=300)
+    return [
+        run
+        for name, thorough in (("default", False), ("thorough", True))
+        for run in published(paths, name, node_limit=1, time_limit=300, thorough_root=thorough)
+    ]
 
 
 def cores(instances: Path, scheduler: str | None = None) -> list[Run]:
@@ -92,13 +96,14 @@ def root_tables(records: list[Record]) -> list[Table]:
     rows: list[list[Cell]] = [
         [
             run["name"],
+            run["setting"],
             Number(run["root_bound"], ",.1f"),
             Number(PEER_ROOTS[run["name"]], ",.0f"),
             Number(run["seconds"], ".0f"),
         ]
         for run in records
     ]
-    return [Table(["Instance", "Root bound", "VRPSolver's", "Seconds"], rows)]
+    return [Table(["Instance", "Setting", "Root bound", "VRPSolver's", "Seconds"], rows)]
 
 
 def core_tables(records: list[Record]) -> list[Table]:

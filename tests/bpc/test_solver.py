@@ -108,6 +108,16 @@ def test_a_node_limit_gives_the_root_bound():
     assert result.lower_bound == np.ceil(result.root_bound)
 
 
+def test_a_thorough_root_has_a_higher_bound():
+    settings = {"node_limit": 1, "elimination": False, "heuristic_share": 0}
+    problem = random_cvrp(36, seed=2)
+    usual, thorough = (
+        bpc.solve(problem, parameters=bpc.Parameters(**settings, thorough_root=on)).root_bound
+        for on in (False, True)
+    )
+    assert usual + 5 < thorough <= bpc.solve(problem).objective
+
+
 def test_ctrl_c_keeps_the_solution():
     def interrupt(state):
         if state.phase == "root":

@@ -93,6 +93,10 @@ class Context:
         """Whether the node's bound leaves no room for a better solution."""
         return node.bound >= self.incumbent.cutoff
 
+    def is_thorough_at(self, node: Node) -> bool:
+        """Whether the node's bound matters more than the time to a proof."""
+        return self.parameters.thorough_root and node.like_root
+
     def gap_above(self, bound: float) -> float:
         """Return how far a bound has to rise."""
         return min(self.incumbent.cutoff - bound, WIDEST_GAP * abs(bound) + 1e-9)

@@ -5,12 +5,13 @@ from bpc.engine.search.routes import Routes
 from bpc.engine.search.state import State
 from master.rows import Row
 from master.separation import capacity_cuts, rank1_cuts
-from master.separation.rank1 import Memory
+from master.separation.rank1 import MIN_VIOLATION, Memory
 
 CAPACITY_CUTS, RANK1_CUTS = 40, 80  # in one round
 FRUITFUL, LEAST_EFFORT = 12, 0.1  # the search for capacity cuts shortens while it finds none
 # Memory by vertex needs fewer rounds, memory by arc keeps labelling faster.
 VERTEX_MEMORY_WORK = 6e7
+SLIGHT_VIOLATION = 0.002  # such cuts raise a root's bound, but slow the tree
 SOFT_LIMIT = 0.15  # of the pricing work limit; beyond it no rank-1 cut is added
 
 
@@ -56,6 +57,7 @@ class Rank1Separator:
             limit=min(RANK1_CUTS, context.items.size),
             memory=self._memory if node.pool is None else "full",
             random=context.random,
+            least=SLIGHT_VIOLATION if context.is_thorough_at(node) else MIN_VIOLATION,
         )
         return [*cuts]
 

@@ -28,7 +28,7 @@ from pricing.ng import MAX_NEIGHBOURS
 log = logging.getLogger("bpc.search")
 
 # Cutting stops after so many rounds that each closed less than this share of the gap.
-ROOT_TAIL, NODE_TAIL = (0.02, 3), (0.04, 2)
+ROOT_TAIL, THOROUGH_TAIL, NODE_TAIL = (0.02, 3), (1e-4, 5), (0.04, 2)
 PLUGIN_TAIL = (0.1, 1)
 # So many rounds may go without a proof of their bound, unless they leave this share of the gap.
 MOST_UNPROVEN, PROVE_AT = 5, 0.6
@@ -132,7 +132,8 @@ class NodeSolver:
         context, routes = self._context, self._routes
         # A root first takes the cuts that leave pricing easy, until they alone gain little.
         robust_tail = TailingOff(0.03, 1 if node.like_root else 0)
-        tail = TailingOff(*(ROOT_TAIL if node.like_root else NODE_TAIL))
+        long_tail = THOROUGH_TAIL if context.is_thorough_at(node) else ROOT_TAIL
+        tail = TailingOff(*(long_tail if node.like_root else NODE_TAIL))
         proven, unproven = Checkpoint(node.master, {}), 0
         refused: Solution | None = None
 
@@ -148,7 +149,7 @@ class NodeSolver:
                 break
             if relaxation.converged:
                 if self._reduction.reduce(node, relaxation):
-                    tail = TailingOff(*ROOT_TAIL)
+                    tail = TailingOff(*long_tail)
                     relaxation = self._generation.solve(node)
                     continue
                 proven, unproven = Checkpoint(node.master.copy(), routes.ng.sizes()), 0

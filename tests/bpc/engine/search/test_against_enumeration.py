@@ -41,6 +41,7 @@ TECHNIQUES = {
     "strong branching": (BARE | STRONG | {"heuristic_pricing": True}, "branching"),
     "capacity cuts": (BARE | {"capacity_cuts": True, "smoothing": True}, "a cut"),
     "rank-1 cuts": (BARE | {"rank1_rows": 5, "bidirectional": True}, "a cut"),
+    "thorough root": (BARE | {"rank1_rows": 5, "thorough_root": True}, "a cut"),
     "rollback": (BARE | {"rank1_rows": 5, "pricing_work_limit": 0}, None),
     "elimination": (FIXING | STRONG | {"rank1_rows": 3}, "arc elimination"),
     "enumeration": (FIXING | STRONG | {"enumeration_limit": 10**5}, "enumeration"),
