@@ -46,6 +46,20 @@ def test_links_lead_to_files():
     assert [link for link in links if not link.exists()] == []
 
 
+def test_links_lead_to_headings():
+    def anchors(page):
+        headings = re.findall(r"^#+ (.*)", page.read_text(), re.M)
+        return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+    links = [
+        (page.parent / target if target else page, anchor)
+        for page in PAGES
+        for target, anchor in re.findall(r"\]\(([\w./-]*)#([\w-]+)\)", page.read_text())
+    ]
+    assert links
+    assert [(page, anchor) for page, anchor in links if anchor not in anchors(page)] == []
+
+
 def test_the_paths_that_pages_name_exist():
     pattern = r"(?<![\w/.-])((?:bpc|master|pricing|scripts|tests)/[\w./-]*\w)"
     paths = {path for page in PAGES for path in re.findall(pattern, page.read_text())}
