@@ -20,7 +20,7 @@ ROOT = Path(__file__).parents[1]
         ("x200", 22),
         ("homberger", 18),
         ("large", 4),
-        ("roots", 4),
+        ("roots", 8),
         ("tamping-large", 10),
         ("tamping-methods", 72),
         ("cumulative-closed", 64),
