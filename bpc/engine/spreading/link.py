@@ -21,6 +21,8 @@ from bpc.errors import InputError
 ASK_SECONDS = 0.25
 CLOSE_SECONDS = 1.0
 START_SECONDS = 30.0  # as long as Dask's own client waits
+# A node with its routes often passes 10 MB. Dask would warn each time, of what no user can change.
+ANY_SIZE = {"distributed.admin.large-graph-warning-threshold": "1 TB"}
 
 Errand = Callable[[Any], object]  # takes a `distributed.Client`
 
@@ -61,13 +63,17 @@ class Link:
     ) -> Future[Any]:
         """Have a function called on a given worker, or on any. The answer may never come."""
         import cloudpickle
+        import dask.config
 
         parcel = cloudpickle.dumps(_Call(function, args))
         answer: Future[Any] = Future()
 
         def send(client: Any) -> None:
             place = None if worker is None else [worker]
-            task = client.submit(pickle.loads, parcel, pure=False, workers=place, priority=priority)
+            with dask.config.set(ANY_SIZE):
+                task = client.submit(
+                    pickle.loads, parcel, pure=False, workers=place, priority=priority
+                )
             self._tasks[answer] = task
             task.add_done_callback(lambda _: self._errands.put(partial(self._fetch, answer)))
 

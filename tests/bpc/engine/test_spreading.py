@@ -14,6 +14,7 @@ import pytest
 
 import bpc
 from bpc.engine.spreading import coordinator
+from bpc.engine.spreading.link import Link
 
 TREE_ONLY = bpc.Parameters(
     heuristic_share=0, capacity_cuts=False, rank1_rows=0, elimination=False, strong_branching=0
@@ -216,3 +217,13 @@ def test_a_worker_that_raises_is_left_out(empty_cluster, assert_solves, problem,
     options = {"parameters": TREE_ONLY, "scheduler": empty_cluster.address}
     with pytest.raises(ZeroDivisionError):
         bpc.solve(problem, plugins=[Faulty(ZeroDivisionError(), at_home=True)], **options)
+
+
+def test_a_large_job_is_sent_without_a_warning(empty_cluster, recwarn):
+    empty_cluster.add_workers(1)
+    link = Link(empty_cluster.address)
+    try:
+        assert link.submit(len, bytes(12_000_000)).result(timeout=60) == 12_000_000
+    finally:
+        link.close()
+    assert [warning for warning in recwarn if "large graph" in str(warning.message)] == []
