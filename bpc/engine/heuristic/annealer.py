@@ -42,11 +42,11 @@ class Annealer:
     def __init__(
         self, formulation: Formulation, generator: np.random.Generator, settings: Settings
     ) -> None:
-        self.settings = _fitted(settings, formulation)
         self._numbering = Numbering(formulation)
         self.data = lay_out(formulation, self._numbering)
         # The formulation keeps alive what the walk's table of functions points to.
         self._formulation, self._walk = formulation, new_walk(formulation, self.data)
+        self.settings = _fitted(settings, formulation, walked=self._walk is not None)
         self.records = new_records(self.data, generator)
         self._state = new_state(self.data, int(generator.integers(2**63)))
         self._state.weights[:] = self._state.base_weights[:] = first_weights(self.data)
@@ -240,7 +240,7 @@ class Annealer:
         return visit_cost(self.data, self._current, with_ends)
 
 
-def _fitted(settings: Settings, formulation: Formulation) -> Settings:
+def _fitted(settings: Settings, formulation: Formulation, walked: bool) -> Settings:
     """Adapt the settings to the kind of a formulation."""
     fleets = formulation.fleets
     if len(fleets) == 1 or all(fleet.minimum == fleet.maximum for fleet in fleets):
@@ -251,4 +251,14 @@ def _fitted(settings: Settings, formulation: Formulation) -> Settings:
     if any(fleet.network.latency is not None for fleet in fleets):
         # All routes want to be equally long, so full vehicles trade items only by overloading.
         settings = settings._replace(feasible_share=settings.feasible_share / 2)
+    if not walked and all(fleet.network.shifts is not None for fleet in fleets):
+        # Jobs change days in large steps, so that less cold is needed, and any ruin may pay.
+        settings = settings._replace(
+            night_rate=0.45,
+            reconnect_rate=0.25,
+            mean_removed=8.0,
+            payback=0.0,
+            first_temperature=settings.first_temperature * 4 / 3,
+            last_temperature=0.2,
+        )
     return settings

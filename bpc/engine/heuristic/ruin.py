@@ -1,6 +1,7 @@
 """Ways to damage a roster. They change the routes and leave the summaries to the caller."""
 
 from bpc.engine.heuristic.data import Data
+from bpc.engine.heuristic.nights import exchange_nights
 from bpc.engine.heuristic.recreate import ANY_ROUTE, EMPTY_ROUTE
 from bpc.engine.heuristic.roster import ABSENT, Roster, position_of
 from bpc.engine.heuristic.state import (
@@ -38,6 +39,9 @@ def damage(
     if draw < settings.reconnect_rate:
         reconnect(data, current, trial, state, centre)
         mean_removed /= 2
+    elif draw < settings.reconnect_rate + settings.night_rate:
+        exchange_nights(data, current, trial, state, centre)
+        mean_removed = max(mean_removed * settings.night_removed, 1.0)
     remove_strings(data, trial, state, settings, centre, mean_removed, regroup)
     if data.may_omit or state.counters[STRANDED]:
         recall(data, current, state, centre)

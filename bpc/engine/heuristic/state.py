@@ -29,6 +29,8 @@ class Settings(NamedTuple):
     split_rate: float = 0.6  # How often a string spares some visits in its middle.
     blink_rate: float = 0.01  # How often an insertion overlooks a position.
     reconnect_rate: float = 0.15  # How often routes are cut and rejoined before the ruin.
+    night_rate: float = 0.0  # How often, under shifts, whole nights change places instead.
+    night_removed: float = 0.3  # The ruin that follows is this share of the usual one.
     new_route_rate: float = 0.05  # How often an item is made to open a route.
     forcing_rate: float = 0.2  # How often an optional item is served, whatever it adds.
     regroup_rate: float = 0.3  # How often whole routes make way for a vehicle of a random fleet.
