@@ -27,6 +27,7 @@ class Parameters:
     threads: int = _number(1, 1, 1024)
     seed: int = _number(0, 0, 2**63 - 1)
     lp_engine: str = field(default="glop", metadata={"choices": ("glop", "highs")})
+    dense_simplex: bool = True
 
     heuristic_share: float = _number(0.15, 0, 100)
     restricted_master: bool = True

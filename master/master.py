@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from master.columns import Columns, Floats
-from master.engines.program import BASIC, Basis, Program
+from master.engines.program import BASIC, Basis, Program, least, reduced_costs
 from master.items import Items
 from master.rows import Matrix, Row, RowTable
-from master.sifting import Sifter, least, reduced_costs, with_right_signs
+from master.sifting import Sifter, with_right_signs
 from master.sums import SumRow, Variable
 
 ZERO = 1e-7
@@ -262,7 +262,7 @@ class Master:
         """Solve `program`."""
         program, unit = self.program(phase_one), 1.0 if phase_one else self.unit
         dual = self._dual_feasible and not phase_one and self.box is None
-        vertex = self.sifter.solve(program, self.basis, self.duals / unit, dual)
+        vertex = self.sifter.solve_master(program, self.basis, self.duals / unit, dual)
 
         self.basis, self._dual_feasible = vertex.basis, not phase_one and self.box is None
         self.duals = unit * with_right_signs(program, vertex.duals)

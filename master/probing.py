@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from master.columns import Floats
-from master.engines.program import AT_UPPER, BASIC, Basis, NumericalError, Program
+from master.engines.program import AT_UPPER, BASIC, Basis, NumericalError, Program, reduced_costs
 from master.master import Master
 from master.rows import Matrix, Row
-from master.sifting import Sifter, reduced_costs
+from master.sifting import Sifter
 from master.tableau import (
     Point,
     Singles,

@@ -5,31 +5,52 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from master.columns import Floats
 from master.differences import Differences
+from master.engines.dense import DenseSimplex
 from master.engines.glop import solve_with_glop
-from master.engines.program import Basis, Engine, NumericalError, Program, Vertex
+from master.engines.program import (
+    DUAL_TOLERANCE,
+    Basis,
+    Engine,
+    NumericalError,
+    Program,
+    Vertex,
+    least,
+    reduced_costs,
+)
 from master.engines.waiting import polling
-from master.jit import kernel
-from master.rows import Matrix
 
-DUAL_TOLERANCE = 1e-7
 # Non-basic columns in the engine's LP: so many, and so many more for each row.
 SPARE_COLUMNS, SPARE_PER_ROW = 150, 1.0
+DENSE_ROWS = 600  # the dense method inverts the basis for each solve
 LARGE = 1_000_000  # cells; such an LP may take longer than a user waits after Ctrl-C
 
 
 @dataclass
 class Sifter:
-    """An engine, the time that it may take, and an account of its work (about nanoseconds)."""
+    """An engine, the time that it may take, and an account of its work (about nanoseconds).
+
+    With `dense`, our own simplex method has the first try at a master that is not too large.
+    """
 
     engine: Engine = solve_with_glop
     seconds_left: Callable[[], float] = lambda: np.inf
     poll: Callable[[], None] = lambda: None
+    dense: bool = False
     work: int = 0
     recent_work: float = 0  # a running mean for one engine call
+
+    def solve_master(self, program: Program, basis: Basis, guess: Floats, dual: bool) -> Vertex:
+        """As `solve`, for a program whose columns are routes, and so have many entries."""
+        if self.dense and len(program.lower) <= DENSE_ROWS:
+            simplex = DenseSimplex(program, self.poll)
+            vertex = simplex.solve(basis)
+            self._spend(simplex.work)
+            if vertex is not None:
+                return vertex
+        return self.solve(program, basis, guess, dual)
 
     def solve(
         self, program: Program, basis: Basis, guess: Floats, dual: bool, breadth: float = 1.0
@@ -72,36 +93,14 @@ class Sifter:
 
     def _account(self, entries: int, vertex: Vertex, cells: int) -> None:
         pivot = 4 * entries + 120 * len(vertex.duals)
-        work = 1_000_000 + cells + 250 * entries + pivot * vertex.pivots
+        self._spend(1_000_000 + cells + 250 * entries + pivot * vertex.pivots)
+
+    def _spend(self, work: int) -> None:
         self.work += work
         self.recent_work += 0.2 * (work - self.recent_work)
-
-
-def least(values: Floats, count: int) -> NDArray[np.int64]:
-    """Return the positions of up to `count` least finite values, in no order."""
-    positions = (
-        np.argpartition(values, count)[:count] if count < len(values) else np.arange(len(values))
-    )
-    return positions[np.isfinite(values[positions])]
 
 
 def with_right_signs(program: Program, duals: Floats) -> Floats:
     """A dual of the wrong sign, however small, would make a Lagrangian bound infinite."""
     duals = np.where(np.isinf(program.upper), np.maximum(duals, 0), duals)
     return np.where(np.isinf(program.lower), np.minimum(duals, 0), duals)
-
-
-def reduced_costs(costs: Floats, matrix: Matrix, duals: Floats) -> Floats:
-    """Return ``costs - matrix @ duals`` without making a float copy of the matrix."""
-    products = np.empty(len(costs))
-    _multiply(np.ascontiguousarray(matrix), duals, products)
-    return costs - products
-
-
-@kernel
-def _multiply(matrix: Matrix, duals: Floats, products: Floats) -> None:
-    for column in range(len(matrix)):
-        total = 0.0
-        for row in range(len(duals)):
-            total += matrix[column, row] * duals[row]
-        products[column] = total

@@ -11,6 +11,7 @@ from master.jit import kernel
 from master.rows import Matrix
 
 AT_LOWER, AT_UPPER, BASIC = 2, 3, 5  # MathOpt's codes
+DUAL_TOLERANCE = 1e-7
 
 
 class NumericalError(Exception):
@@ -79,3 +80,27 @@ def list_nonzeros(
             # Writing always and advancing sometimes spares a branch that cannot be predicted.
             first[entry], second[entry], values[entry] = i, j, matrix[i, j]
             entry += matrix[i, j] != 0
+
+
+def least(values: Floats, count: int) -> NDArray[np.int64]:
+    """Return the positions of up to `count` least finite values, in no order."""
+    positions = (
+        np.argpartition(values, count)[:count] if count < len(values) else np.arange(len(values))
+    )
+    return positions[np.isfinite(values[positions])]
+
+
+def reduced_costs(costs: Floats, matrix: Matrix, duals: Floats) -> Floats:
+    """Return ``costs - matrix @ duals`` without making a float copy of the matrix."""
+    products = np.empty(len(costs))
+    _multiply(np.ascontiguousarray(matrix), duals, products)
+    return costs - products
+
+
+@kernel
+def _multiply(matrix: Matrix, duals: Floats, products: Floats) -> None:
+    for column in range(len(matrix)):
+        total = 0.0
+        for row in range(len(duals)):
+            total += matrix[column, row] * duals[row]
+        products[column] = total

@@ -35,6 +35,7 @@ SWITCHES = {
     "no strong branching": {"strong_branching": 0},
     "no cluster branching": {"cluster_branching": False},
     "no day branching": {"day_branching": False},
+    "GLOP for every LP": {"dense_simplex": False},
     "HiGHS for the LP": {"lp_engine": "highs"},
 }
 

@@ -10,7 +10,7 @@ from bpc.engine.search import node_solver, primal
 from bpc.engine.search.annealing_runs import AnnealingRuns
 from bpc.framework import model_of
 from bpc.generators import generate_tamping
-from master.engines import glop
+from master.engines import dense, glop
 from master.engines.program import NumericalError
 
 WEAK = {"rank1_rows": 0, "capacity_cuts": False, "mip_columns": 0}  # leaves a gap to branch on
@@ -132,6 +132,7 @@ def test_a_failing_lp_is_reported_and_proves_nothing(monkeypatch):
         raise NumericalError
 
     monkeypatch.setattr(glop, "solve_with_glop", fail)
+    monkeypatch.setattr(dense, "ATTEMPTS", 0)
     result = bpc.solve(random_cvrp(12))
     assert (result.status, result.stopped_by) == ("feasible", "numerical")
 

@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 
 from master.columns import Floats
 from master.duals import EPSILON, row_terms
-from master.engines.program import BASIC, Basis, Program
+from master.engines.program import BASIC, Basis, Program, reduced_costs
 from master.probing import Probe
 from master.rows import Matrix
 from master.separation.capacity_search import Sets
-from master.sifting import Sifter, reduced_costs, with_right_signs
+from master.sifting import Sifter, with_right_signs
 
 BREADTH = 0.35  # few edges come near the basis, unlike routes
 

@@ -55,6 +55,8 @@ class Search:
         outline = Outline(formulation)
         self.tree = Tree(incumbent, first_bound(formulation, outline))
         self.monitor = Monitor(parameters, incumbent, self.tree, clock, callback)
+        poll = self.monitor.budget.poll
+        dense = parameters.dense_simplex and parameters.lp_engine == "glop"
         self.context = Context(
             formulation,
             outline,
@@ -62,7 +64,7 @@ class Search:
             incumbent,
             clock,
             self.monitor.budget,
-            Sifter(lp_engine(parameters.lp_engine), clock.seconds_left, self.monitor.budget.poll),
+            Sifter(lp_engine(parameters.lp_engine), clock.seconds_left, poll, dense),
             np.random.default_rng(parameters.seed),
         )
         self._plugins, self._callback, self._restarts = plugins, callback, False

@@ -77,6 +77,7 @@ def test_a_long_lp_does_not_delay_an_interrupt(problem, monkeypatch):
 
     monkeypatch.setattr(glop, "solve_with_glop", hang)
     monkeypatch.setattr(sifting, "LARGE", 0)
+    monkeypatch.setattr(sifting, "DENSE_ROWS", 0)
     result = bpc.solve(problem, progress=lambda _: entered.is_set())
     released.set()
     assert (result.status, result.stopped_by) == ("feasible", "interrupt")
