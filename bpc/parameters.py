@@ -37,6 +37,7 @@ class Parameters:
     box: bool = True
     smoothing: bool = True
     heuristic_pricing: bool = True
+    recombination: bool = True
     bidirectional: bool = True
     ng_size: int = _number(8, 1, 63)
     max_ng_size: int = _number(16, 1, 63)

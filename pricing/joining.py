@@ -66,10 +66,21 @@ def cheapest_paths(
     arcs = np.flatnonzero(best.cost < np.inf)
     arcs = arcs[np.argsort(best.cost.flat[arcs], kind="stable")[:count]]
     halves = forward.settled, backward.settled, best.forward.flat[arcs], best.backward.flat[arcs]
+    return traced(*halves), best.cost.flat[arcs]
+
+
+def traced(
+    forward: Settled,
+    backward: Settled,
+    forward_labels: NDArray[np.int32],
+    backward_labels: NDArray[np.int32],
+) -> Paths:
+    """Return the paths that join these labels in pairs."""
+    halves = forward, backward, forward_labels, backward_labels
     longest = trace(*halves, np.zeros((0, 0), np.int16))
-    paths = np.zeros((len(arcs), longest + 1), np.int16)
+    paths = np.zeros((len(forward_labels), longest + 1), np.int16)
     trace(*halves, paths)
-    return paths, best.cost.flat[arcs]
+    return paths
 
 
 @hot_kernel

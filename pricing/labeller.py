@@ -16,6 +16,7 @@ from pricing.guide import Guide
 from pricing.joining import cheapest_paths
 from pricing.labelling import Rules
 from pricing.labels import Settled
+from pricing.lattice import Lattice, Stops, linked, stops_of
 from pricing.layout import Layout
 from pricing.linking import raise_faults
 from pricing.network import Floats, Network, is_mirrored, mirrored
@@ -23,9 +24,12 @@ from pricing.ng import Neighbourhoods
 from pricing.parallel import side_by_side
 from pricing.paths import Paths, first_occurrences, lower_end_first, reversed_paths, walk
 from pricing.penalties import Counters, pack
+from pricing.recombining import recombined
+from pricing.survey import survey
 from pricing.sweep import Direction, Sweep, sweep
 
 MIDPOINT_STEP = 0.04
+STOP_WORK, LINK_WORK = 40, 50
 # Under latency backward labels die out by their own cost, so their work grows far more slowly.
 LATENCY_HANDICAP, LATENCY_MIDPOINT = 10, 0.04
 # How often relaxing the later resources may fail, net of successes, before it is given up.
@@ -46,11 +50,15 @@ class Stage:
         second resource.
     guided
         Whether such a search only guides a second one, which has neither limit; see `guide`.
+    reach
+        Under shifts: with a bucket size, no visit starts later than this. Without one, a survey
+        gives up once most of its work lies beyond it.
     """
 
     neighbours: int = 0
     bucket_size: int = 0
     guided: bool = False
+    reach: float = np.inf
 
 
 EXACT = Stage()
@@ -129,6 +137,7 @@ class Labeller:
         if domain.resources != self.domain.resources:
             self._layout = Layout(self.network, self._count_visits, domain.resources)
         self.domain = domain
+        self._lattice: Lattice | None = None
         self._nearest: dict[int, NDArray[np.bool_]] = {}
         self._forward = build_graph(self.network, self._layout, domain, self.ng, backward=False)
         self._backward = build_graph(self.network, self._layout, domain, self.ng, backward=True)
@@ -171,6 +180,66 @@ class Labeller:
                 return found._replace(paths=found.paths[feasible], costs=found.costs[feasible])
             self._credit -= 1
         return self._search(prices, limit, count, stage, budget, self._layout.size)
+
+    @property
+    def has_only_a_clock(self) -> bool:
+        """Whether there are shifts and no other resource, as `survey` and `recombine` need."""
+        return (
+            self.network.shifts is not None and self._layout.size == 1 and not self._forward.eager
+        )
+
+    def survey(
+        self,
+        prices: Prices,
+        limit: float,
+        breadth: float,
+        count: int,
+        stage: Stage,
+        budget: Budget,
+    ) -> Found:
+        """Return the cheapest path over each arc on each day, up to `breadth` above the best.
+
+        No bound above `limit` is proven.
+        """
+        forward, backward = self._directions(prices, 1)
+        limit = float(limit)
+        rules = Rules(self._middle(False), np.inf, limit, stage.bucket_size)
+        if stage.bucket_size:
+            rules = rules._replace(reach=min(rules.reach, float(stage.reach)))
+        ahead = sweep(forward, rules, budget, patience=stage.reach)
+        behind = sweep(backward, rules._replace(reach=-1.0), budget)
+        best, costs = cheapest_paths(forward, rules, ahead, behind, 1, budget)
+        bound = float(costs.min(initial=limit))
+        near, dearer = survey(backward, ahead, bound + breadth, count, budget)
+        paths = np.zeros((len(best) + len(near), max(best.shape[1], near.shape[1])), np.int16)
+        paths[: len(best), : best.shape[1]], paths[len(best) :, : near.shape[1]] = best, near
+        keep = first_occurrences(paths)
+        costs = np.append(costs, dearer)
+        proven = ahead.complete and not stage.bucket_size
+        return Found(paths[keep], costs[keep], bound if proven else -np.inf)
+
+    def stops_of(self, paths: Paths, budget: Budget) -> Stops:
+        """Return where and when these paths make their visits."""
+        budget.spend(STOP_WORK * int(np.count_nonzero(paths)))
+        unhurried = (self._true_costs.per_day == 0) & (np.arange(self.network.size) > 0)
+        return stops_of(self._forward, paths, self.timetable(paths), unhurried)
+
+    def recombine(
+        self,
+        stops: Stops,
+        prices: Prices,
+        limit: float,
+        count: int,
+        width: int,
+        slack: float,
+        budget: Budget,
+    ) -> Paths:
+        """Return cheap paths through the stops; see `recombined`."""
+        if self._lattice is None or self._lattice.stops is not stops:
+            self._lattice = linked(self._forward, stops)
+            budget.spend(LINK_WORK * len(self._lattice.before.others))
+        direction = self._direction(self._forward, prices)
+        return recombined(direction, self._lattice, float(limit), count, width, slack, budget)
 
     def eliminate(self, prices: Prices, threshold: float, budget: Budget) -> Completions:
         """Narrow the domain to the arcs and windows of paths that cost at most `threshold`."""
@@ -270,7 +339,8 @@ class Labeller:
         if stage.neighbours and self.network.shifts is None:
             sparse = prices._replace(arcs=self._sparse(prices.arcs, stage.neighbours))
         forward, backward = self._directions(prices if stage.guided else sparse, resources)
-        rules = Rules(self._middle(forward is backward), np.inf, threshold, stage.bucket_size)
+        reach = min(self._middle(forward is backward), float(stage.reach))
+        rules = Rules(reach, np.inf, threshold, stage.bucket_size)
         if stage.guided:
             rough = self._directions(sparse, resources)
             ahead, behind = self._guided_halves(forward, backward, rules, rough, budget)

@@ -43,6 +43,7 @@ from pricing.screening import (
     SCREEN_WORK,
     keep_affordable,
     keep_open,
+    least_toll,
     list_against_rivals,
     list_completable,
 )
@@ -229,8 +230,15 @@ def queue_extensions(
         first_use[tail, 0] = min(first_use[tail, 0], used)
 
     if graph.backward and costs.per_day[tail] > 0:
-        # Backwards the day is a choice: the day before is cheaper, but leaves less time.
-        eve = (day_of(graph, used) - 1) * graph.day_length
+        # Backwards the day is a choice: the day before is cheaper, but leaves less time. Days
+        # on which the path cannot yet be cheap enough are skipped.
+        days = 1.0
+        if used >= rules.test_from:
+            excess = labels.cost[label] - rules.threshold
+            excess += least_toll(graph, costs, tail, used, opposite)
+            days = max(np.floor(excess / costs.per_day[tail]), days)
+            cursor["work"] += SCREEN_WORK * costs.degree[tail]
+        eve = (day_of(graph, used) - days) * graph.day_length
         earlier = graph.horizon - eve - graph.latest_start[tail]
         if earlier <= min(graph.upper[0, tail], rules.reach):
             enqueue(graph, queue, cursor, labels.parent[label], tail, earlier)

@@ -59,6 +59,17 @@ def list_completable(
 
 
 @inlined
+def least_toll(graph: Graph, costs: Costs, tail: int, used: float, opposite: Settled) -> float:
+    """Return a bound on the cost of finishing a path from a vertex, with at least this value."""
+    least = costs.arc[tail, 0]
+    for position in range(costs.degree[tail]):
+        head = costs.successors[tail, position]
+        reached = min(arrival(graph, used, tail, head), graph.span[0])
+        least = min(least, costs.arc[tail, head] + completion_bound(graph, opposite, head, reached))
+    return least
+
+
+@inlined
 def list_against_rivals(
     graph: Graph,
     costs: Costs,

@@ -46,6 +46,7 @@ class Sweep(NamedTuple):
     labels: int
     work: int
     first_use: Floats
+    complete: bool = True
 
     def reflected(self, mirror: Ints) -> "Sweep":
         """Return the labels of the other direction, in a network whose paths can be reversed."""
@@ -62,9 +63,16 @@ class Sweep(NamedTuple):
 
 
 def sweep(
-    direction: Direction, rules: Rules, budget: Budget, opposite: Settled | None = None
+    direction: Direction,
+    rules: Rules,
+    budget: Budget,
+    opposite: Settled | None = None,
+    patience: float = np.inf,
 ) -> Sweep:
-    """Label from vertex 0 until no extension is left."""
+    """Label from vertex 0 until no extension is left.
+
+    It ends short of that if most of its work is on labels beyond the value `patience`.
+    """
     graph, costs, counters = direction
     resources, size = graph.lower.shape
     words = len(counters.guard)
@@ -96,6 +104,7 @@ def sweep(
     queue.heap[0] = cursor["heap_size"] = 1
     cursor["free_entry"] = -1
 
+    early_work = 0
     while True:
         before = int(cursor["work"])
         status = labelling.advance(
@@ -112,11 +121,17 @@ def sweep(
         )
         raise_faults(graph.custom)
         budget.spend(int(cursor["work"]) - before)
-        if status == labelling.DONE:
+        bucket = int(cursor["bucket"])
+        if bucket <= patience * graph.buckets_per_unit:
+            early_work = int(cursor["work"])
+        complete = status == labelling.DONE
+        if complete or cursor["work"] > 2 * (early_work + SLICE):
+            if not complete:
+                settled.row_of[bucket:] = settled.row_of[bucket - 1]
             blocks, labels, work = (int(cursor[name]) for name in ("blocks", "labels", "work"))
             if graph.latency_row:
                 settled = with_envelope(graph, settled, blocks)
-            return Sweep(settled, blocks, labels, work, first_use)
+            return Sweep(settled, blocks, labels, work, first_use, complete)
         if status == labelling.NEED_BLOCKS:
             budget.allow_bytes(2 * len(settled.vertex) * LANES * label_bytes)
             settled = doubled_settled(settled)

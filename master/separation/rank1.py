@@ -20,7 +20,8 @@ from master.separation.rank1_search import (
     wander,
 )
 
-Memory = Literal["arcs", "vertices", "full"]
+Memory = Literal["arcs", "few vertices", "vertices", "full"]
+FEW_VERTICES = 14  # with "few vertices", a cut that needs more has its memory by arcs
 
 # The multipliers that are not dominated for four and five rows (Pecin, Pessoa, Poggi, Uchoa and
 # Santos 2017), as numerators and a denominator.
@@ -194,6 +195,10 @@ def _with_memory(
     size = len(numerators)
     if kind == "full":
         return Rank1Row(numerators, denominator, np.ones((size, size), np.bool_))
+    if kind == "few vertices":
+        cut = _with_memory(numerators, denominator, routes, "vertices", before)
+        if cut.memory.any(axis=0).sum() <= FEW_VERTICES:
+            return cut
     members = numerators > 0
     memory = members[:, None] & members
     if before is not None:

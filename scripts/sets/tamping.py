@@ -71,17 +71,32 @@ def scratch() -> tempfile.TemporaryDirectory:
     return tempfile.TemporaryDirectory()
 
 
-def thousand_jobs(instances: Path) -> list[Run]:
-    path = Path(scratch().name, "generated-n1000.json")
-    options = "generate tamping --jobs 1000 --machines 10 --seed 1 --output"
+def generated_file(jobs: int, machines: int, seed: int) -> Path:
+    path = Path(scratch().name, f"generated-n{jobs}-m{machines}-s{seed}.json")
+    options = f"generate tamping --jobs {jobs} --machines {machines} --seed {seed} --output"
     main([*options.split(), str(path)])
+    return path
+
+
+def thousand_jobs(instances: Path) -> list[Run]:
+    path = generated_file(1000, 10, 1)
     return [Run(path, {"method": "heuristic", "time_limit": 60}, "Heuristic, 1,000 jobs")]
+
+
+def generated(instances: Path, jobs: str = "200", machines: str = "3,5,8") -> list[Run]:
+    """One instance for each number of machines, with seeds from 1 on."""
+    fleets = enumerate(map(int, machines.split(",")), start=1)
+    paths = [generated_file(int(jobs), count, seed) for seed, count in fleets]
+    return [Run(path, {"time_limit": 300}, f"Generated, {jobs} jobs") for path in paths]
 
 
 SETS = {
     "tamping-small": sized("Tamping, 10 to 19 jobs", *SMALL),
     "tamping-medium": sized("Tamping, 25 to 50 jobs", "tamping/medium/*.json"),
     "tamping-large": sized("Tamping, 75 to 100 jobs", "tamping/large/*.json", tables=gaps),
+    "tamping-generated": BenchmarkSet(
+        "generated instances; --with jobs=200 machines=3,5,8", generated, gaps
+    ),
     "tamping-thousand": BenchmarkSet("the heuristic on 1,000 generated jobs", thousand_jobs, gaps),
     "tamping-methods": BenchmarkSet(
         "bpc and the three baselines; --with jobs=16-19 baselines=8", methods, method_totals

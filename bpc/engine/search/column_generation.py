@@ -2,58 +2,56 @@
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from bpc.engine.search.context import Context
+from bpc.engine.search.lattices import Lattices
 from bpc.engine.search.node import Node
+from bpc.engine.search.rounds import (
+    COLUMNS_PER_CALL,
+    FEW_COLUMNS,
+    FIRST_WIDTH,
+    LATER_WIDTH,
+    MIN_WIDTH,
+    Relaxation,
+    add_new,
+    margin_at,
+    purge,
+    raise_bound,
+)
 from bpc.engine.search.routes import Priced, Routes
 from bpc.engine.search.stages import Stages
+from bpc.engine.search.trust_region import TrustRegion
 from master.columns import Floats
-from master.duals import dual_value, feasible_duals, lagrangian_bound
+from master.duals import dual_value, feasible_duals
 from master.engines.program import NumericalError
 from master.master import ZERO, Master, Solution
 from master.probing import MasterProbe
-from master.sifting import DUAL_TOLERANCE, reduced_costs
 from master.stabilisation import Stabiliser
 from pricing.budget import OverBudgetError
 
-COLUMNS_PER_CALL = 240
-FEW_COLUMNS = 10  # a stage that finds no more is running dry
 POOL_SIZE = 6000
 MISSED = 1.5  # exact pricing may well find this many times the saving that a heuristic does
 # A hasty round ends once so many thorough calls each gained less than this share of the gap.
 CALM, CALM_ROUNDS = 0.01, 2
 CLOSE_ENOUGH = 0.03  # of the gap: the LP value and the bound may differ by this much
-INFEASIBLE = ZERO / 10  # a phase-one bound above this proves it
 MAX_PENALTY_RAISES = 8
-# Routes that nearly improve the LP now are the ones that will at the next duals. So pricing also
-# returns those within a margin: a share of the gap, and at most so many of the master's units.
-MARGIN, MAX_MARGIN = 0.12, 2.5
-# The box's half-width: first as a share of the mean dual, later in gaps for each item.
-FIRST_WIDTH, LATER_WIDTH, MIN_WIDTH = 0.1, 4.0, 1e-3
-
-
-class Relaxation(NamedTuple):
-    """The LP's solution, and the duals that proved most.
-
-    A solution costs at least `floor` plus the reduced cost, under `duals`, of any of its routes.
-    Unless it has `converged`, pricing may still lower the solution's value a little.
-    """
-
-    solution: Solution
-    duals: Floats
-    floor: float
-    converged: bool = True
 
 
 class ColumnGeneration:
-    """Alternates between master and pricers, from cheap stages to the exact one."""
+    """Alternates between master and pricers, from cheap stages to the exact one.
 
-    def __init__(self, context: Context, routes: Routes, slack: float = CLOSE_ENOUGH) -> None:
+    Without `slack` it finds the LP's very optimum, for which lattices are too rough.
+    Unless it `proves`, it may give a node up that only seems to hold no better solution.
+    """
+
+    def __init__(
+        self, context: Context, routes: Routes, slack: float = CLOSE_ENOUGH, proves: bool = True
+    ) -> None:
         self._context, self._routes, self._slack = context, routes, slack
-        self._stages = Stages(context)
+        self._stages, self._lattices = Stages(context), Lattices(context, routes)
+        self._region = TrustRegion(context, self._lattices, proves)
 
     def solve(
         self, node: Node, work_limit: float = math.inf, hasty: bool = False
@@ -65,7 +63,10 @@ class ColumnGeneration:
         """
         raises = 0
         while raises < MAX_PENALTY_RAISES:
-            relaxation = self._converge(node, work_limit, phase_one=False, hasty=hasty)
+            if self.recombines(node):
+                relaxation = self._region.converge(node, work_limit, hasty)
+            else:
+                relaxation = self._converge(node, work_limit, phase_one=False, hasty=hasty)
             if relaxation is None:
                 return None
             if bounds := node.master.exceeded_bounds(relaxation.solution):
@@ -80,6 +81,10 @@ class ColumnGeneration:
                 raises += 1
         raise NumericalError("no penalty drives the artificial columns out")
 
+    def recombines(self, node: Node) -> bool:
+        """Whether most of a node's pricing is done in lattices, and a proof costs many rounds."""
+        return self._slack > 0 and node.master.centre is not None and self._lattices.suit(node)
+
     def probe(self, node: Node) -> MasterProbe:
         """Return what estimates the gains of decisions in a node, without pricing."""
         copy = replace(node, master=node.master.copy())
@@ -90,12 +95,14 @@ class ColumnGeneration:
     def estimate(self, node: Node, rounds: int) -> float:
         """Return the LP's value after so many rounds of cheap pricing. It is no bound."""
         context, master = self._context, node.master
+        if self.recombines(node) and node.surveyed:
+            return self._region.estimate(node, 2 * rounds)
         self._steady(node)
         self._stages.begin(node)
         solution = context.solve_lp(node)
         for _ in range(rounds):
             priced = self._price(node, solution.duals, math.inf, phase_one=False)
-            if not self._add_new(master, priced, solution.duals, phase_one=False):
+            if not add_new(master, priced, solution.duals):
                 break
             solution = context.solve_lp(node)
         master.box = None
@@ -117,14 +124,14 @@ class ColumnGeneration:
             priced = self._price(node, point, work_limit, phase_one)
             boxed, gap = stabiliser.binds(solution), context.gap_above(solution.value)
             if priced.exact:
-                floor = self._raise_bound(node, point, priced, phase_one)
+                floor = raise_bound(context, node, point, priced, phase_one)
                 if floor > best.floor:
                     best = Relaxation(solution, feasible_duals(master, point, priced.least), floor)
                 close = solution.value - best.floor <= (0 if phase_one else self._slack * gap)
                 if context.closes(node) or (close and not boxed):
                     break
 
-            added = self._add_new(master, priced, solution.duals, phase_one)
+            added = add_new(master, priced, solution.duals, phase_one)
             at_lp_duals = point is solution.duals
             stalled, plenty = at_lp_duals and not added, added >= FEW_COLUMNS
             if priced.exact and stalled and not boxed:
@@ -141,7 +148,7 @@ class ColumnGeneration:
             misses = 0 if plenty else misses + 1
             if added or moved:
                 solution = context.solve_lp(node, phase_one)
-                purged_at = self._purge(node, solution.value, purged_at)
+                purged_at = purge(node, POOL_SIZE, solution.value, purged_at)
             settled = thorough and before - solution.value < CALM * gap and gap > 0
             calm = calm + 1 if settled and not solution.integral else 0
             if hasty and calm >= CALM_ROUNDS and solution.artificial <= ZERO:
@@ -154,17 +161,6 @@ class ColumnGeneration:
         if not phase_one:
             master.centre = best.duals
         return best._replace(solution=solution)
-
-    @staticmethod
-    def _purge(node: Node, value: float, purged_at: float) -> float:
-        """Shrink a master that has grown large; return the LP's value when that was last done."""
-        master = node.master
-        # Purging while the value stands still would only bring the same columns back.
-        stands_still = abs(value - purged_at) <= ZERO * master.unit
-        if stands_still or len(master.columns) <= 1.5 * POOL_SIZE or node.pool is not None:
-            return purged_at
-        master.keep_cheapest(POOL_SIZE)
-        return value
 
     def _witness(
         self, master: Master, solution: Solution, point: Floats, priced: Priced
@@ -202,8 +198,7 @@ class ColumnGeneration:
 
     def _price(self, node: Node, duals: Floats, work_limit: float, phase_one: bool) -> Priced:
         context, stages = self._context, self._stages
-        margin = min(MARGIN * context.gap_above(node.bound), MAX_MARGIN * node.master.unit)
-        margin = 0.0 if phase_one else margin
+        margin = 0.0 if phase_one else margin_at(context, node)
         while True:
             try:
                 with context.budget.at_most(min(work_limit, stages.work_limit)):
@@ -217,21 +212,3 @@ class ColumnGeneration:
             else:
                 stages.record_work(priced.work)
                 return priced
-
-    def _raise_bound(self, node: Node, duals: Floats, priced: Priced, phase_one: bool) -> float:
-        bound = lagrangian_bound(node.master, duals, priced.least, phase_one)
-        if not phase_one:
-            node.bound = max(node.bound, bound)
-        elif bound > INFEASIBLE:
-            node.bound = math.inf
-        self._context.verify(node, "the Lagrangian bound")
-        return bound
-
-    @staticmethod
-    def _add_new(master: Master, priced: Priced, duals: Floats, phase_one: bool) -> int:
-        """Add the routes that the master lacks; return how many of them improve the LP."""
-        columns = priced.columns[master.lacks(priced.columns) & np.isfinite(priced.columns.costs)]
-        matrix = master.coefficients(columns)
-        master.add_columns(columns, matrix)
-        reduced = reduced_costs(columns.costs * (not phase_one), matrix, duals)
-        return int((reduced < -DUAL_TOLERANCE * (1 if phase_one else master.unit)).sum())

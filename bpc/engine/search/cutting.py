@@ -13,6 +13,7 @@ FRUITFUL, LEAST_EFFORT = 12, 0.1  # the search for capacity cuts shortens while 
 VERTEX_MEMORY_WORK = 6e7
 SLIGHT_VIOLATION = 0.002  # such cuts raise a root's bound, but slow the tree
 SOFT_LIMIT = 0.15  # of the pricing work limit; beyond it no rank-1 cut is added
+LATTICE_LIMIT = 0.03  # the same where pricing is in lattices, since a node is then cheap
 
 
 class CapacitySeparator:
@@ -46,7 +47,11 @@ class Rank1Separator:
         if node.pool is None:
             if work > SOFT_LIMIT * parameters.pricing_work_limit:
                 return []
-            if work > VERTEX_MEMORY_WORK:
+            if node.surveyed:
+                if work > LATTICE_LIMIT * parameters.pricing_work_limit:
+                    return []
+                self._memory = "few vertices" if work < VERTEX_MEMORY_WORK else "arcs"
+            elif work > VERTEX_MEMORY_WORK:
                 self._memory = "arcs"
         cuts = rank1_cuts(
             state.columns,

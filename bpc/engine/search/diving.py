@@ -9,9 +9,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from bpc.engine.search.column_generation import ColumnGeneration, Relaxation
+from bpc.engine.search.column_generation import ColumnGeneration
 from bpc.engine.search.context import Context
 from bpc.engine.search.node import Node
+from bpc.engine.search.rounds import Relaxation
 from bpc.engine.search.routes import Routes
 from master.columns import Columns
 from master.engines.program import NumericalError
@@ -36,7 +37,7 @@ class Diver:
 
     def __init__(self, context: Context, routes: Routes) -> None:
         self._context, self._routes = context, routes
-        self._generation = ColumnGeneration(context, routes, SLACK)
+        self._generation = ColumnGeneration(context, routes, SLACK, proves=False)
         self._values: Iterator[float] | None = None
         self.solution: Solution | None = None
         self._descends, self._level = True, 0.0

@@ -10,6 +10,7 @@ from master.columns import Columns, Floats
 from pricing.network import Network, Resource
 
 NEAREST = 3
+WAITING_ERROR = 0.3  # the share by which the part of a dual that is for days may well be off
 
 
 class FirstDuals(NamedTuple):
@@ -36,7 +37,9 @@ def first_duals(context: Context, routes: Routes, incumbent: Columns) -> FirstDu
     if plain and not context.formulation.penalties and shares.sum() > radial.sum():
         shares = radial + local
     elif context.outline.has_shifts:
-        local = local + np.abs(shares)  # a dear job's dual moves by whole days
+        waiting = _waiting(context, routes, incumbent)
+        local = local + np.abs(shares) + WAITING_ERROR * waiting
+        shares = np.minimum(shares + waiting, outline.penalties)
     surplus = incumbent.costs - np.einsum("ri,i->r", context.items.served(incumbent), shares[1:])
     return FirstDuals(shares, local, np.full(len(routes.pricers), min(surplus.mean(), 0)))
 
@@ -62,13 +65,39 @@ def _portions(context: Context, incumbent: Columns) -> Floats:
     return max([*(d / (most or 1) for d, most in context.formulation.loads), even], key=np.sum)
 
 
+def _waiting(context: Context, routes: Routes, incumbent: Columns) -> Floats:
+    """Charge an item for its best day, and for its part of a night that later items wait for."""
+    times, visits = routes.timetable(incumbent), []
+    for row, fleet in enumerate(incumbent.fleets):
+        network, path = routes.pricers[fleet].network, np.array(incumbent.visits(row))
+        if (shifts := network.shifts) is not None:
+            steps = np.where(np.isfinite(network.cost), network.main.consumption, np.inf)
+            lengths = _finite(steps[path, 1:].min(axis=1, initial=np.inf))
+            days = times[row, : len(path)] // shifts.day_length
+            nights = row + len(incumbent) * days
+            visits.append([network.items[path], shifts.cost_per_day[path], lengths, days, nights])
+    waiting = np.zeros(context.items.count + 1)
+    if not visits:
+        return waiting
+    items, rates, lengths, days, nights = np.concatenate(visits, axis=1)
+    calendar = np.unique(days)
+    # One more night of work on a day holds up all that one vehicle does later.
+    later = (days[:, None] > calendar) + (days[:, None] == calendar) / 2
+    held_up = np.einsum("v,vd->d", rates, later) / len(incumbent)
+    portions = lengths * len(np.unique(nights)) / (lengths.sum() or 1)
+    by_day = np.outer(rates, calendar) + np.outer(portions, held_up)
+    waiting[items.astype(np.int64)] = by_day.min(axis=1)
+    waiting[0] = 0
+    return waiting
+
+
 def _finite(values: Floats) -> Floats:
     return np.where(np.isfinite(values), values, 0)
 
 
 def _shares(context: Context, routes: Routes, incumbent: Columns) -> Floats:
-    """Split the incumbent's cost among the items: arcs by halves, and each its own days."""
-    by_item, times = context.outline.penalties.copy(), routes.timetable(incumbent)
+    """Split the incumbent's cost among the items: arcs by halves, and none for days."""
+    by_item = context.outline.penalties.copy()
     for row, fleet in enumerate(incumbent.fleets):
         network, visits = routes.pricers[fleet].network, np.array(incumbent.visits(row))
         arcs = network.cost[np.append(0, visits), np.append(visits, 0)]
@@ -80,9 +109,6 @@ def _shares(context: Context, routes: Routes, incumbent: Columns) -> Floats:
             legs = time[path[:-1], path[1:]]
             detours = np.maximum(legs[:-1] + legs[1:] - time[path[:-2], path[2:]], 0)
             shares += weights * legs[:-1].cumsum() + detours * (weights.sum() - weights.cumsum())
-        if network.shifts is not None:
-            days = times[row, : len(visits)] // network.shifts.day_length
-            shares += network.shifts.cost_per_day[visits] * days
         items = network.items[visits]
         shares = shares[items > 0] + shares[items == 0].sum() / max(np.count_nonzero(items), 1)
         by_item[items[items > 0]] = shares

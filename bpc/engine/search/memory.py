@@ -4,10 +4,12 @@ import contextlib
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 import psutil
 
 MEGABYTE = 2**20
 DEFAULT_SHARE = 0.8
+REUSED_BYTES = 30 * MEGABYTE
 
 
 class Memory:
@@ -16,6 +18,9 @@ class Memory:
     def __init__(self, megabytes: float | None) -> None:
         self._limit = DEFAULT_SHARE * allowed_bytes() if megabytes is None else megabytes * MEGABYTE
         self._process = psutil.Process()
+        # Once a block has been freed, glibc reuses smaller ones in place of mapping new pages for
+        # each. The kernels' scratch arrays would otherwise cost a tenth of the time in page faults.
+        np.empty(REUSED_BYTES, np.uint8)
 
     def bytes_left(self) -> float:
         """Return what the process may still take."""

@@ -13,6 +13,7 @@ from master.master import Master
 from master.rows import ANY_FLEET, ArcRow
 from master.sums import SumRow
 from pricing.domain import Domain
+from pricing.lattice import Stops
 from pricing.network import Ints, Resource
 
 
@@ -47,6 +48,13 @@ class Precedence(NamedTuple):
         return replace(domain, resources=(*domain.resources, flag))
 
 
+class Surveyed(NamedTuple):
+    """The routes of the latest surveys, newest first, and the stops of each fleet's lattice."""
+
+    surveys: tuple[Columns, ...]
+    stops: tuple[Stops, ...]
+
+
 Pool = tuple[Columns, ...]  # routes, by fleet
 Decision = ArcRow | SumRow | Window | Precedence
 
@@ -73,6 +81,8 @@ class Node:
         The number of the node that was split into this one.
     like_root
         Whether no node above has had its full rounds of cuts.
+    surveyed
+        What labelling has seen, here or above, if the node is priced in lattices.
     """
 
     master: Master
@@ -85,6 +95,7 @@ class Node:
     mip_tried_at: float = math.inf
     parent: int | None = None
     like_root: bool = True
+    surveyed: Surveyed | None = None
 
     @property
     def depth(self) -> int:
@@ -98,7 +109,7 @@ class Node:
 
     def use_pool(self, pool: Pool) -> None:
         """Confine the node, and so its master, to the given routes."""
-        self.pool = pool
+        self.pool, self.surveyed = pool, None
         keys = np.concatenate([columns.keys for columns in pool])
         self.master.ban(~self.master.columns.among(keys))
 

@@ -9,13 +9,14 @@ import numpy as np
 from bpc.engine.plugins import BranchingRule, Heuristic, Plugin, Separator
 from bpc.engine.search.branching.exclusion import Exclusion
 from bpc.engine.search.branching.strong import StrongBranching
-from bpc.engine.search.column_generation import ColumnGeneration, Relaxation
+from bpc.engine.search.column_generation import ColumnGeneration
 from bpc.engine.search.context import Context
 from bpc.engine.search.cutting import CapacitySeparator, Rank1Separator, TailingOff
 from bpc.engine.search.finishing import solve_as_mip
 from bpc.engine.search.ng_sets import Sizes
 from bpc.engine.search.node import Node
 from bpc.engine.search.reduction import Reduction
+from bpc.engine.search.rounds import Relaxation
 from bpc.engine.search.routes import Routes
 from bpc.engine.search.state import State
 from bpc.engine.search.tree import Unfinished
@@ -34,6 +35,7 @@ PLUGIN_TAIL = (0.1, 1)
 MOST_UNPROVEN, PROVE_AT = 5, 0.6
 NG_STEP = 4  # new members of an ng set in one round
 NG_WORK = 0.015  # of the pricing work limit; beyond it ng sets stay as they are
+NG_WORK_IN_LATTICES = 0.15  # there it is mostly the cycles themselves that make labelling slow
 
 
 class Checkpoint(NamedTuple):
@@ -77,7 +79,7 @@ class NodeSolver:
         relaxation = self._enter(node)
         if relaxation is not None and node.pool is None:
             relaxation = self._complete(node, relaxation)
-        if relaxation is not None and node.pool is None and branch:
+        if relaxation is not None and relaxation.converged and node.pool is None and branch:
             first = self._improve(node, relaxation)
             with context.clock.charge("branching", whole=True):
                 if not context.closes(node) and (children := self._branching.branch_early(first)):
@@ -100,7 +102,9 @@ class NodeSolver:
         """Confine a node to what its decisions allow, and solve its LP."""
         self._routes.confine(node)
         self._context.verify(node, "branching")
-        return self._generation.solve(node)
+        # Where a proof costs many rounds, it waits for the cuts. A root needs a bound at once.
+        hasty = self._generation.recombines(node) and not (self._own or node.like_root)
+        return self._generation.solve(node, hasty=hasty)
 
     def _improve(self, node: Node, relaxation: Relaxation) -> State:
         """Run the heuristics, unless they have seen this solution."""
@@ -131,10 +135,11 @@ class NodeSolver:
         """Return the fractional state to branch on, or None if the node is closed."""
         context, routes = self._context, self._routes
         # A root first takes the cuts that leave pricing easy, until they alone gain little.
-        robust_tail = TailingOff(0.03, 1 if node.like_root else 0)
+        # In lattices such rounds are cheap, and every cycle that is left makes a proof dear.
+        robust_tail = TailingOff(0.03, (3 if node.surveyed else 1) * node.like_root)
         long_tail = THOROUGH_TAIL if context.is_thorough_at(node) else ROOT_TAIL
         tail = TailingOff(*(long_tail if node.like_root else NODE_TAIL))
-        proven, unproven = Checkpoint(node.master, {}), 0
+        proven, unproven = Checkpoint(node.master.copy(), routes.ng.sizes()), 0
         refused: Solution | None = None
 
         while relaxation is not None:
@@ -178,8 +183,8 @@ class NodeSolver:
 
     def _strengthening(self, state: State, robust_first: bool) -> tuple[list[Row], bool, bool]:
         """Return cuts, whether the ng sets grew, and whether the costly cuts were left to wait."""
-        limit = NG_WORK * self._context.parameters.pricing_work_limit
-        affordable = self._routes.exact_work < limit
+        share = NG_WORK_IN_LATTICES if state.node.surveyed else NG_WORK
+        affordable = self._routes.exact_work < share * self._context.parameters.pricing_work_limit
         grew = affordable and self._forbid_cycles(state, NG_STEP, self._max_ng_size)
         cuts = self._separate(self._robust, state)
         if robust_first and (grew or cuts):

@@ -10,11 +10,11 @@ from functools import partial
 
 from bpc.engine.search.annealing_runs import AnnealingRuns
 from bpc.engine.search.clock import Stop
-from bpc.engine.search.column_generation import Relaxation
 from bpc.engine.search.context import Context
 from bpc.engine.search.diving import Diver
 from bpc.engine.search.node import Node
 from bpc.engine.search.restricted_master import RestrictedMaster, Shortlist
+from bpc.engine.search.rounds import Relaxation
 from bpc.engine.search.routes import Routes
 from bpc.engine.search.state import State
 from master.master import Solution
@@ -23,6 +23,10 @@ log = logging.getLogger("bpc.search")
 
 # Of the heuristics' work: annealing from the LP's routes and from crossovers, and two on the LP.
 SHARES = {"bred": 0.1, "guided": 0.25, "dive": 0.1, "master": 0.55}
+# Under shifts plans fall into many families, of which short runs find the best only by chance. So
+# annealing gets more, and an advance: this much work from so many items on, and far less below.
+SHARES_UNDER_SHIFTS = {"bred": 0.4, "guided": 0.35, "dive": 0.1, "master": 0.15}
+ADVANCE, ADVANCE_ITEMS = 3e9, 80
 # Their share of all work is scaled by the first of these just after a better solution, and falls
 # towards the second while they find none. The first doubles as the work grows to that of a hard
 # problem.
@@ -47,6 +51,7 @@ class Primal:
         self.annealing = AnnealingRuns(context, routes)
         self.restricted_master: RestrictedMaster | None = None
         self.diver: Diver | None = None
+        self._shares = SHARES_UNDER_SHIFTS if context.outline.has_shifts else SHARES
         self._spent = dict.fromkeys(SHARES, 0)
         self._called_at, self._credit = 0, 0.0
         self._best, self._best_at = math.inf, 0  # the incumbent's cost, and the work when it came
@@ -62,6 +67,8 @@ class Primal:
         elif self._share:
             done = self.annealing.begin()
             self._credit = self.annealing.search.work * (1 / done - 1 - 1 / 16)
+            if self._context.outline.has_shifts:
+                self._credit += ADVANCE * min(self._context.items.count / ADVANCE_ITEMS, 1) ** 5
 
     def pause(self, bound: float, like_root: bool) -> None:
         """Give the heuristics their share while the work on a bound takes long."""
@@ -127,7 +134,7 @@ class Primal:
     def _most_behind(self, at_rest: Node | None) -> tuple[str, Callable[[], None]]:
         """Return the next turn. A dive needs a node that is not being priced."""
         master = self.restricted_master if self._context.work > EASY_WORK else None
-        for name in sorted(SHARES, key=lambda name: self._spent[name] / SHARES[name]):
+        for name in sorted(self._shares, key=lambda name: self._spent[name] / self._shares[name]):
             if name == "bred" or self._latest is None:
                 break
             node, relaxation = self._latest

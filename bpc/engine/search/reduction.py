@@ -6,13 +6,13 @@ import math
 import numpy as np
 
 from bpc.engine.formulation import Formulation
-from bpc.engine.search.column_generation import Relaxation
 from bpc.engine.search.context import Context
 from bpc.engine.search.node import Node, Pool
 from bpc.engine.search.precision import CLEAR
+from bpc.engine.search.rounds import Relaxation
 from bpc.engine.search.routes import Routes
 from master.columns import Columns
-from master.sifting import least
+from master.engines.program import least
 from master.sums import SumRow
 from pricing.budget import OverBudgetError
 from pricing.labeller import Completions

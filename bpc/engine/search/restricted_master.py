@@ -14,19 +14,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bpc.engine.formulation import Plan, Tour
-from bpc.engine.search.column_generation import Relaxation
 from bpc.engine.search.context import Context, columns_of, tours_of
 from bpc.engine.search.finishing import solve_as_mip
 from bpc.engine.search.node import Node
 from bpc.engine.search.reduction import Reduction
 from bpc.engine.search.root import new_master
+from bpc.engine.search.rounds import Relaxation
 from bpc.engine.search.routes import Routes
 from master.columns import Columns
-from master.engines.program import NumericalError
+from master.engines.program import NumericalError, least
 from master.master import Master, Solution
 from master.pool_tree import PoolTree
 from master.rows import Rank1Row
-from master.sifting import least
 
 log = logging.getLogger("bpc.search")
 

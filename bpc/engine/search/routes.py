@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from bpc.engine.search.context import Context
+from bpc.engine.search.context import Context, columns_of
 from bpc.engine.search.ng_sets import NgSets
 from bpc.engine.search.node import Node
 from master.columns import Columns, Floats
@@ -27,6 +27,8 @@ from pricing.rounding import noise
 T = TypeVar("T")
 
 CALL_WORK = 600_000  # Python's share of a call to a pricer
+# A shortened stage ends at this multiple of the incumbent's last visit, and so many days more.
+REACH, SPARE_DAYS = 1.5, 2
 INSPECTION_WORK = 6  # for each cell of a pool, and word of cut counters
 
 
@@ -136,6 +138,18 @@ class Routes:
             own = columns.fleets == fleet
             times[own] = pricer.timetable(columns.paths[own])
         return times
+
+    def shortened(self, stage: Stage) -> Stage:
+        """Return a stage under shifts that ends well after the incumbent, not long after.
+
+        Later on it would find little but routes that repeat a cycle of jobs without a cost.
+        """
+        tours, shifts = self._context.incumbent.tours, [p.network.shifts for p in self.pricers]
+        if not tours or not all(shifts):
+            return stage
+        day = max(own.day_length for own in shifts if own)
+        latest = float(self.timetable(columns_of(tours)).max())
+        return replace(stage, reach=REACH * latest + SPARE_DAYS * day)
 
     def oriented(self, columns: Columns) -> Columns:
         """Make a route and its reverse one column, where they are alike."""

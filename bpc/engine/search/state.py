@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from bpc.engine.formulation import Plan, Tour
-from bpc.engine.search.column_generation import Relaxation
 from bpc.engine.search.context import Context, tours_of
 from bpc.engine.search.node import Node
+from bpc.engine.search.rounds import Relaxation
 from master.columns import Columns, Floats
 from master.master import Solution
 from master.sums import SumRow

@@ -11,10 +11,11 @@ import numpy as np
 from bpc.engine.search.ascent import Ascent
 from bpc.engine.search.context import Context, columns_of
 from bpc.engine.search.first_duals import FirstDuals, fills, first_duals
+from bpc.engine.search.lattices import Lattices
 from bpc.engine.search.node import Node
 from bpc.engine.search.routes import Routes
 from master.columns import Columns, Floats
-from master.sifting import least, reduced_costs
+from master.engines.program import least, reduced_costs
 from pricing.labeller import Labeller, Stage
 from pricing.network import Network
 from pricing.ng import nearest_neighbourhoods
@@ -23,6 +24,7 @@ LARGE, LARGE_NG_SIZE = 250, 5  # from so many items on, the ascent prices a rela
 # Rounds, their stage, and the share by which the duals are lowered for a proof.
 HURRIED = 10, Stage(bucket_size=1), 0.04
 CAREFUL = 40, Stage(bucket_size=2), 0.005
+BEFORE_LATTICES = 15, Stage(bucket_size=1), 0.005  # which go on from there more quickly
 ROUTES_KEPT = 10  # for each item
 
 
@@ -61,8 +63,11 @@ def _ascend(
         networks = [_relaxed(own.network, incumbent[incumbent.fleets == k]) for k, own in fleets]
         pricers = [Labeller(own, nearest_neighbourhoods(own, LARGE_NG_SIZE)) for own in networks]
         phases = [HURRIED, CAREFUL]
+    elif Lattices(context, routes).suit(node):
+        phases = [BEFORE_LATTICES]
     ascent = Ascent(context, routes, pricers, start)
     for rounds, stage, caution in phases:
+        stage = routes.shortened(stage)
         ascent.climb(node, rounds, stage)
         ascent.prove(node, stage, caution)
     return ascent.point(node, ascent.duals), ascent.columns

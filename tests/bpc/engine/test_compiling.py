@@ -3,6 +3,8 @@ import sys
 
 # A kernel with two signatures, and what only latency, custom resources or further rows need.
 ON_DEMAND = {"subtract_products", "_tabulate", "_store", "_add_arcs", "_add_multiple"}
+# What only lattices need.
+ON_DEMAND |= {"_complete", "_collect", "_link", "_reverse", "_spread", "_join", "_choose", "_write"}
 UNUSED_KERNELS = """
 import sys
 from numba.core.dispatcher import Dispatcher

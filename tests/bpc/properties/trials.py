@@ -14,7 +14,7 @@ from tamping_cases import draw_tamping, tamping_problem
 
 import bpc
 from bpc.engine.edges import branch_and_cut
-from bpc.engine.search import context, primal, stages, warm_start
+from bpc.engine.search import context, lattices, primal, stages, warm_start
 from bpc.framework import model_of
 from bpc.kinds.registry import kind_of
 from master import differences
@@ -38,6 +38,8 @@ SWITCHES = {
     "day_branching": False,
     "ng_size": 2,
 }
+# Numbered cases draw from the above in turn, so one more there would change every such case.
+ALL_SWITCHES = SWITCHES | {"dense_simplex": False, "recombination": False}
 COST_UNITS = (1, 1, 1e-3, 0.1, math.pi, math.pi / 3000, 1e6, 3e7, math.pi * 1e7)
 OTHER_UNITS = (1, 1, 0.1, math.pi / 7)
 CUTOFFS = {"none": None, "loose": 1.15, "just above": 1 + 1e-6, "just below": 1 - 1e-6}
@@ -52,9 +54,11 @@ def as_if_hard(large):
         patch.setattr(branch_and_cut, "LONG_ROUTE", 0)
         patch.setattr(branch_and_cut, "ROUTE_WORK", 1 if large else 1e12)
         patch.setattr(stages, "WORTH", 0)
+        patch.setattr(lattices, "FEWEST_ITEMS", 0)
         patch.setattr(primal, "EASY_WORK", 1)
         patch.setattr(primal, "SMALL_POOL", 0)
         patch.setattr(primal, "SHARES", primal.SHARES | {"master": 1e3})
+        patch.setattr(primal, "SHARES_UNDER_SHIFTS", primal.SHARES)
         patch.setattr(primal, "WEARY", 10)
         patch.setattr(differences, "FEWEST_CELLS", 0)
         yield
@@ -77,8 +81,9 @@ def trials(draw, features, methods=("bpc",), batch=0):
     chosen = draw(features)
     limited = chosen is not None and {"capacity", "windows", "requests"} & set(chosen)
     sizes = (6, 0, 1, 2, 4, 5, 5, 6, 6, *((7, 7, 7, 8) if limited else ()))
-    off = draw(st.one_of(st.just(()), st.just(SWITCHES), st.sets(st.sampled_from([*SWITCHES]))))
-    settings = {name: SWITCHES[name] for name in sorted(off)}
+    some = st.sets(st.sampled_from([*ALL_SWITCHES]))
+    off = draw(st.one_of(st.just(()), st.just(ALL_SWITCHES), some))
+    settings = {name: ALL_SWITCHES[name] for name in sorted(off)}
     if draw(st.sampled_from((True, True, False))):
         settings["heuristic_share"] = 0
     units = tuple(draw(st.sampled_from(u)) for u in (COST_UNITS, OTHER_UNITS, OTHER_UNITS))

@@ -5,7 +5,7 @@ import pytest
 from tiny_problems import solved
 
 import bpc
-from bpc.engine.search import column_generation, cutting
+from bpc.engine.search import cutting, rounds
 from bpc.engine.search.debug import DebugSolutionError
 from master.rows import ArcRow
 from pricing.labeller import Labeller
@@ -25,7 +25,7 @@ FAULTS = {
     "a cut": (cutting, "capacity_cuts", overstated_cuts),
     "arc elimination": (Labeller, "eliminate", eager_elimination),
     "enumeration": (Labeller, "enumerate", lambda *arguments: enumerate_paths(*arguments)[:1]),
-    "the Lagrangian bound": (column_generation, "lagrangian_bound", lambda *_: 1e15),
+    "the Lagrangian bound": (rounds, "lagrangian_bound", lambda *_: 1e15),
 }
 
 

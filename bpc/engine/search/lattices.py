@@ -1,0 +1,107 @@
+"""Pricing under shifts that remembers: labelling surveys routes, and lattices recombine them."""
+
+import numpy as np
+
+from bpc.engine.search.context import Context
+from bpc.engine.search.node import Node, Surveyed
+from bpc.engine.search.rounds import COLUMNS_PER_CALL, margin_at
+from bpc.engine.search.routes import CALL_WORK, Priced, Routes
+from master.columns import Columns, Floats
+from master.engines.program import least
+from pricing.labeller import Found, Stage
+from pricing.paths import Paths
+
+FEWEST_ITEMS = 30  # below this, labelling is about as quick
+SURVEYS_KEPT, ROUTES_PER_ITEM, FROM_MASTER = 3, 10, 500
+# A survey reaches this far above the best route: in gaps, and at least in the master's units.
+BREADTH, LEAST_BREADTH = 1.0, 3.0
+# A label may seem this much dearer than the best: in gaps, and at least in units for each label.
+SLACK, LEAST_SLACK = 0.3, 1 / 16
+
+
+class Lattices:
+    """Keeps what a node has surveyed up to date, and prices in it."""
+
+    def __init__(self, context: Context, routes: Routes) -> None:
+        self._context, self._routes = context, routes
+        self._share = -(-COLUMNS_PER_CALL // len(context.formulation.fleets))
+
+    def suit(self, node: Node) -> bool:
+        """Whether time is all that limits the node's routes, and they are long enough to pay."""
+        context, parameters = self._context, self._context.parameters
+        return (
+            parameters.recombination
+            and parameters.heuristic_pricing
+            and context.outline.has_shifts
+            and context.items.count >= FEWEST_ITEMS
+            and node.pool is None
+            and all(pricer.has_only_a_clock for pricer in self._routes.pricers)
+        )
+
+    def survey(self, node: Node, duals: Floats, stage: Stage, to_the_end: bool = False) -> Priced:
+        """Price by labelling, and renew the node's lattices from what that finds.
+
+        Unless it goes `to_the_end`, even an exact stage gives up on routes that go on and on.
+        """
+        context, routes, master = self._context, self._routes, node.master
+        before, fleet_duals = context.budget.work, duals[master.fleet_rows]
+        breadth = max(BREADTH * context.gap_above(node.bound), LEAST_BREADTH * master.unit)
+        count, limits = ROUTES_PER_ITEM * context.items.size, fleet_duals + margin_at(context, node)
+
+        def label(fleet: int) -> Found:
+            context.budget.spend(CALL_WORK)
+            pricer = routes.pricers[fleet]
+            return pricer.survey(
+                prices[fleet], limits[fleet], breadth, count, stage, context.budget
+            )
+
+        with context.clock.charge("pricing"):
+            prices = routes.prices(master, duals)
+            stage = stage if to_the_end else routes.shortened(stage)
+            found = routes.each_fleet(label)
+            self._remember(node, duals, self._columns([own.paths for own in found]))
+            near = (own.paths[own.costs <= limits[fleet]] for fleet, own in enumerate(found))
+            columns = self._columns([paths[: self._share] for paths in near])
+        work = context.budget.work - before
+        cheapest = np.array([own.bound for own in found]) - fleet_duals
+        if exact := bool((cheapest > -np.inf).all()):
+            routes.exact_work = work // len(found)
+        return Priced(columns, cheapest, exact, work)
+
+    def recombine(self, node: Node, duals: Floats, width: int) -> Priced:
+        """Price in the node's lattices, with so many labels at each stop."""
+        context, routes, master = self._context, self._routes, node.master
+        assert node.surveyed is not None
+        stops, before = node.surveyed.stops, context.budget.work
+        limits = duals[master.fleet_rows] + margin_at(context, node)
+        beam = width, max(SLACK * context.gap_above(node.bound), LEAST_SLACK * width * master.unit)
+
+        def search(fleet: int) -> Paths:
+            context.budget.spend(CALL_WORK)
+            return routes.pricers[fleet].recombine(
+                stops[fleet], prices[fleet], limits[fleet], self._share, *beam, context.budget
+            )
+
+        with context.clock.charge("pricing"):
+            prices = routes.prices(master, duals)
+            columns = self._columns(routes.each_fleet(search))
+        return Priced(columns, np.full(len(stops), -np.inf), False, context.budget.work - before)
+
+    def _columns(self, found: list[Paths]) -> Columns:
+        return Columns.joined(
+            Columns.of_fleet(fleet, paths, pricer.costs(paths))
+            for fleet, (pricer, paths) in enumerate(zip(self._routes.pricers, found, strict=True))
+        )
+
+    def _remember(self, node: Node, duals: Floats, found: Columns) -> None:
+        """A fleet's lattice has its own surveys, and the master's best routes of like fleets."""
+        master, like = node.master, np.array(self._context.items.like)
+        surveys = (found, *(node.surveyed.surveys if node.surveyed else ()))[:SURVEYS_KEPT]
+        cheapest = master.columns[np.sort(least(master.reduced_costs(duals), FROM_MASTER))]
+        best = Columns.joined([cheapest, master.routes_at(np.flatnonzero(master.basis.columns))])
+        stops = []
+        for fleet, pricer in enumerate(self._routes.pricers):
+            own = (survey[survey.fleets == fleet] for survey in surveys)
+            known = Columns.joined([best[like[best.fleets] == like[fleet]], *own])
+            stops.append(pricer.stops_of(known.paths, self._context.budget))
+        node.surveyed = Surveyed(surveys, tuple(stops))

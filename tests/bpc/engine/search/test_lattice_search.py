@@ -1,0 +1,66 @@
+"""The search in lattices, forced on tamping cases that are too small to have it."""
+
+from collections import Counter
+
+import pytest
+from test_against_enumeration import BARE, SEEDS, STRONG
+from tiny_problems import solved
+
+import bpc
+from bpc.engine.search import lattices, trust_region
+from bpc.generators import generate_tamping
+
+PRICED = BARE | {"heuristic_pricing": True}
+TECHNIQUES = {
+    "defaults": {},
+    "threads": {"threads": 2, "ng_size": 2},
+    "branching": PRICED,
+    "strong branching": PRICED | STRONG,
+    "cuts": PRICED | {"rank1_rows": 5, "capacity_cuts": True, "max_ng_size": 4},
+    "rollback": PRICED | {"rank1_rows": 5, "pricing_work_limit": 0},
+    "elimination": PRICED | STRONG | {"elimination": True, "rank1_rows": 3},
+    "enumeration": PRICED | {"elimination": True, "enumeration_limit": 100},
+}
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    counts, converge = Counter(), trust_region.TrustRegion.converge
+
+    def counting(self, node, *arguments):
+        counts["tree" if node.depth else "root"] += 1
+        return converge(self, node, *arguments)
+
+    monkeypatch.setattr(lattices, "FEWEST_ITEMS", 0)
+    monkeypatch.setattr(trust_region.TrustRegion, "converge", counting)
+    return counts
+
+
+@pytest.mark.parametrize("technique", TECHNIQUES)
+def test_tiny_cases_end_at_their_optima(technique, calls):
+    parameters = bpc.Parameters(**TECHNIQUES[technique])
+    for seed in SEEDS:
+        problem, optimum, routes = solved("tamping", seed)
+        loose = optimum * 1.15 + 1e-3 if routes and seed % 3 else None
+        result = bpc.solve(problem, parameters=parameters, upper_bound=loose, debug_solution=routes)
+        assert result.status == ("infeasible" if routes is None else "optimal"), seed
+        assert routes is None or result.objective == pytest.approx(optimum, rel=1e-7), seed
+    assert calls.total() > 0
+
+
+@pytest.mark.parametrize("technique", ["strong branching", "cuts", "elimination"])
+def test_larger_cases_end_as_they_do_without_lattices(technique, calls):
+    parameters = bpc.Parameters(**TECHNIQUES[technique])
+    for seed in range(4):
+        problem = generate_tamping(12, 2 + seed % 2, seed=seed, cost_share=0.25 * (seed + 1))
+        before = calls.total()
+        plain = bpc.solve(problem, parameters=bpc.Parameters(recombination=False))
+        assert calls.total() == before
+        result = bpc.solve(
+            problem,
+            parameters=parameters,
+            upper_bound=1.1 * plain.objective,
+            debug_solution=plain.routes,
+        )
+        assert (result.status, result.objective) == ("optimal", plain.objective)
+    assert calls["tree" if technique == "strong branching" else "root"] >= 4
