@@ -10,13 +10,15 @@ from master.columns import Columns, Floats
 from master.engines.program import least
 from pricing.labeller import Found, Stage
 from pricing.paths import Paths
+from pricing.recombining import NARROW
 
 FEWEST_ITEMS = 30  # below this, labelling is about as quick
 SURVEYS_KEPT, ROUTES_PER_ITEM, FROM_MASTER = 3, 10, 500
 # A survey reaches this far above the best route: in gaps, and at least in the master's units.
 BREADTH, LEAST_BREADTH = 1.0, 3.0
-# A label may seem this much dearer than the best: in gaps, and at least in units for each label.
-SLACK, LEAST_SLACK = 0.3, 1 / 16
+# A label may seem this much dearer than the best: in gaps, and at least in units. A narrow beam can
+# afford many, whereas in a wide one the slack is what limits the labels.
+SLACK, NARROW_SLACK, SLACK_PER_LABEL = 0.3, 4.0, 1 / 16
 
 
 class Lattices:
@@ -74,7 +76,8 @@ class Lattices:
         assert node.surveyed is not None
         stops, before = node.surveyed.stops, context.budget.work
         limits = duals[master.fleet_rows] + margin_at(context, node)
-        beam = width, max(SLACK * context.gap_above(node.bound), LEAST_SLACK * width * master.unit)
+        units = NARROW_SLACK if width == NARROW else width * SLACK_PER_LABEL
+        beam = width, max(SLACK * context.gap_above(node.bound), units * master.unit)
 
         def search(fleet: int) -> Paths:
             context.budget.spend(CALL_WORK)
