@@ -15,7 +15,7 @@ ROOT = Path(__file__).parents[1]
     [
         ("cvrp", 84),
         ("solomon", 56),
-        ("techniques", 105),
+        ("techniques", 110),
         ("xml100", 24),
         ("x200", 22),
         ("homberger", 18),
