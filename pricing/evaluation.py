@@ -1,11 +1,11 @@
-"""The cost of one path, from the network's definition in plain Python."""
+"""The cost and the days of one path, from the network's definition in plain Python."""
 
 import math
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
 from pricing.custom import CustomResource
-from pricing.network import Network
+from pricing.network import Network, Shifts
 
 
 def path_cost(network: Network, visits: Sequence[int]) -> float:
@@ -28,14 +28,30 @@ def path_cost(network: Network, visits: Sequence[int]) -> float:
         for i, j in arcs:
             value = max(value + resource.consumption.item(i, j), resource.lower.item(j))
             if shifts is not None and j != 0:
-                day = math.floor(value / shifts.day_length)
-                latest_start = shifts.latest_start.item(j) + resource.tolerance
-                if value - day * shifts.day_length > latest_start:
-                    day += 1
-                    value = day * shifts.day_length
+                day, value = _in_shift(shifts, value, j, resource.tolerance)
                 cost += day * shifts.cost_per_day.item(j)
             if value > resource.upper.item(j) + resource.tolerance:
                 return math.inf
             if j in resource.resets:
                 value = resource.lower.item(j)
     return cost
+
+
+def start_days(network: Network, visits: Sequence[int]) -> list[int]:
+    """Return the day of each visit of a feasible path under shifts."""
+    assert network.shifts is not None
+    clock, days = network.main, []
+    value = clock.lower.item(0)
+    for i, j in pairwise((0, *visits)):
+        value = max(value + clock.consumption.item(i, j), clock.lower.item(j))
+        day, value = _in_shift(network.shifts, value, j, clock.tolerance)
+        days.append(day)
+    return days
+
+
+def _in_shift(shifts: Shifts, value: float, vertex: int, tolerance: float) -> tuple[int, float]:
+    """Return the day and the time at which a visit starts, if the vehicle is there at `value`."""
+    day = math.floor(value / shifts.day_length)
+    if value - day * shifts.day_length > shifts.latest_start.item(vertex) + tolerance:
+        return day + 1, (day + 1) * shifts.day_length
+    return day, value

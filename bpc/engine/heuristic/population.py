@@ -1,14 +1,16 @@
 """A few good and different solutions, and their recombination."""
 
+from bisect import bisect
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
 
 from bpc.engine.formulation import Formulation, Tour
 from bpc.engine.heuristic.data import Vertices
+from pricing.evaluation import start_days
 
 
 class Member(NamedTuple):
@@ -91,6 +93,41 @@ def crossover(
         if np.array_equal(networks[fleet].items, networks[tour.fleet].items):
             child.append(Tour(fleet, tour.visits))
     return child
+
+
+def splice(
+    formulation: Formulation, host: list[Tour], donor: list[Tour], generator: np.random.Generator
+) -> list[Tour]:
+    """Follow the host up to a random day, and the donor after it. All fleets must be alike.
+
+    The child misses the items that the donor has served by then, and the host has not.
+    """
+    networks = [fleet.network for fleet in formulation.fleets]
+    days = {tour: start_days(networks[tour.fleet], tour.visits) for tour in (*host, *donor)}
+    last = generator.choice([day for tour in host for day in days[tour]])
+    heads = [Tour(tour.fleet, tour.visits[: bisect(days[tour], last)]) for tour in host]
+    done = {item for head in heads for item in _items_of(formulation, head)}
+    tails = [
+        tuple(
+            v for v in tour.visits[bisect(days[tour], last) :] if networks[0].items[v] not in done
+        )
+        for tour in donor
+    ]
+
+    def joint(pair: tuple[int, int]) -> float:
+        (fleet, head), tail = heads[pair[0]], tails[pair[1]]
+        cost, end = networks[fleet].cost, head[-1] if head else 0
+        return float(cost[end, tail[0]] + cost[tail[-1], 0])
+
+    pairs = product(range(len(heads)), (k for k, tail in enumerate(tails) if tail))
+    tail_of: dict[int, int] = {}
+    for head, tail in sorted(pairs, key=joint):
+        if head not in tail_of and tail not in tail_of.values():
+            tail_of[head] = tail
+    return [
+        Tour(fleet, visits + (tails[tail_of[k]] if k in tail_of else ()))
+        for k, (fleet, visits) in enumerate(heads)
+    ]
 
 
 def _items_of(formulation: Formulation, tour: Tour) -> list[int]:

@@ -3,25 +3,44 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from bpc.engine.formulation import Formulation, Tour, cost_terms
 from bpc.engine.heuristic.annealer import Annealer
-from bpc.engine.heuristic.population import Population, crossover
+from bpc.engine.heuristic.population import Population, crossover, splice
 from bpc.engine.heuristic.records import pooled_tours
 from bpc.engine.heuristic.state import Settings
 
 ELITE_TOURS = 3000
-FOUNDERS = 6  # Runs from scratch that begin a population, which holds as many solutions.
-CROWD = 750  # Founders times items at most: a large problem needs its time for one solution.
-SPACING = 0.06  # Members differ in more than this share of their edges.
-RUN_LENGTH = 50  # Iterations for each item, at first.
-LONGEST_RUN = 3000
+LONGEST_RUN = 3000  # Iterations for each item.
 LONGEST_FIRST_RUN = 15_000  # Iterations; a run that is stopped while hot gives a poor solution.
-GROWTH = 1.1  # Of the run length, whenever a run does not beat the population's best.
-PATIENCE = 12  # Runs in a row without such a gain, after which a new population is founded.
 CHILD_HEAT = (0.03, 0.25)  # The range of a child's heat; problems differ in what suits them.
+
+
+class Breeding(NamedTuple):
+    """How runs are combined."""
+
+    founders: int = 6  # Runs from scratch that begin a population, which holds as many solutions.
+    later_founders: int = 6  # Those of each further population.
+    crowd: int = 750  # Founders times items at most: a large problem needs its time for one.
+    spacing: float = 0.06  # Members differ in more than this share of their edges.
+    run_length: int = 50  # Iterations for each item, at first.
+    growth: float = 1.1  # Of that, whenever a run does not beat the population's best.
+    patience: int = 12  # Runs in a row without such a gain, after which a new population begins.
+    splice_rate: float = 0.0  # How often the parents change over on a day, and not in a region.
+    heat: float = 1.0  # Scales a child's.
+
+
+# Plans under shifts fall into many families, and a few members soon all belong to one of them.
+UNDER_SHIFTS, MOST_JOBS = Breeding(8, 16, 3300, 0.35, 25, 1.02, 40, 0.6, 2.5), 400
+
+
+def _breeding(formulation: Formulation) -> Breeding:
+    networks = [fleet.network for fleet in formulation.fleets]
+    alike = all(own.shifts and np.array_equal(own.items, networks[0].items) for own in networks)
+    return UNDER_SHIFTS if alike and formulation.items <= MOST_JOBS else Breeding()
 
 
 def _never() -> bool:
@@ -62,9 +81,9 @@ class RuinRecreate:
         self._formulation, self._size = formulation, formulation.items + 1
         self._generator = np.random.default_rng(seed % 2**64)
         self._annealer = Annealer(formulation, self._generator, Settings())
-        self._founders = min(max(CROWD // self._size, 1), FOUNDERS)
-        self._run_length = min(RUN_LENGTH, LONGEST_FIRST_RUN / self._size)
-        self._found_population()
+        self._breeding = breeding = _breeding(formulation)
+        self._run_length = min(breeding.run_length, LONGEST_FIRST_RUN / self._size)
+        self._found_population(breeding.founders)
 
     @property
     def work(self) -> int:
@@ -141,8 +160,9 @@ class RuinRecreate:
             self.best, self.best_cost = tours, cost
         return cost
 
-    def _found_population(self) -> None:
-        self._population = Population(self._formulation, self._founders, SPACING)
+    def _found_population(self, founders: int) -> None:
+        self._founders = min(max(self._breeding.crowd // self._size, 1), founders)
+        self._population = Population(self._formulation, self._founders, self._breeding.spacing)
         self._runs = 0
         self._failures = 0
 
@@ -150,24 +170,25 @@ class RuinRecreate:
         self, iterations: int, should_stop: Callable[[], bool], heats: tuple[float, float]
     ) -> None:
         """Make one run for the population."""
-        population, generator = self._population, self._generator
+        population, generator, breeding = self._population, self._generator, self._breeding
         leader = population.best_cost
         self._runs += 1
         founding = self._founders > 1 and self._runs <= self._founders
         if founding or not population.members:
             self.anneal(iterations, should_stop=should_stop)
         else:
-            neighbours = self._annealer.data.neighbours
-            child = crossover(
-                self._formulation, *population.parents(generator), neighbours, generator
-            )
-            heat = math.exp(generator.uniform(*np.log(heats)))
+            (host, donor), near = population.parents(generator), self._annealer.data.neighbours
+            if breeding.splice_rate and host and generator.random() < breeding.splice_rate:
+                child = splice(self._formulation, host, donor, generator)
+            else:
+                child = crossover(self._formulation, host, donor, near, generator)
+            heat = breeding.heat * math.exp(generator.uniform(*np.log(heats)))
             self.anneal(iterations, child, heat, should_stop)
 
         if population.best_cost < leader or self._runs <= self._founders:
             self._failures = 0
             return
         self._failures += 1
-        self._run_length = min(GROWTH * self._run_length, LONGEST_RUN)
-        if self._failures >= PATIENCE:
-            self._found_population()
+        self._run_length = min(breeding.growth * self._run_length, LONGEST_RUN)
+        if self._failures >= breeding.patience:
+            self._found_population(breeding.later_founders)

@@ -25,8 +25,8 @@ log = logging.getLogger("bpc.search")
 SHARES = {"bred": 0.1, "guided": 0.25, "dive": 0.1, "master": 0.55}
 # Under shifts plans fall into many families, of which short runs find the best only by chance. So
 # annealing gets more, and an advance: this much work from so many items on, and far less below.
-SHARES_UNDER_SHIFTS = {"bred": 0.4, "guided": 0.35, "dive": 0.1, "master": 0.15}
-ADVANCE, ADVANCE_ITEMS = 3e9, 80
+SHARES_UNDER_SHIFTS = {"bred": 0.55, "guided": 0.3, "dive": 0.1, "master": 0.05}
+ADVANCE, ADVANCE_ITEMS = 4.5e9, 80
 # Their share of all work is scaled by the first of these just after a better solution, and falls
 # towards the second while they find none. The first doubles as the work grows to that of a hard
 # problem.

@@ -3,8 +3,8 @@ import numpy as np
 from bpc.engine.formulation import Fleet, Formulation, Tour
 from bpc.engine.heuristic.data import lay_out
 from bpc.engine.heuristic.numbering import Numbering
-from bpc.engine.heuristic.population import Population, crossover
-from pricing.network import Network, Resource
+from bpc.engine.heuristic.population import Population, crossover, splice
+from pricing.network import Network, Resource, Shifts
 
 
 def test_population_keeps_the_cheapest_of_like_solutions():
@@ -31,3 +31,21 @@ def test_crossover_mixes_parents_and_gives_each_vehicle_one_route():
         assert sorted(tour.fleet for tour in child) == [0, 1, 2]
         assert sorted(v for tour in child for v in tour.visits) == [1, 2, 3, 4, 5, 6]
         assert sum(tour in donor for tour in child) == 1
+
+
+def test_a_splice_follows_the_host_up_to_a_day_and_then_the_nearest_route_of_the_donor():
+    place = np.array([0, 1, 2, 3, -1, -2, -3])
+    one_job_a_night = Resource(np.ones((7, 7)), np.zeros(7), np.full(7, 100))
+    shifts = Shifts(10, np.zeros(7), np.ones(7))
+    network = Network(np.abs(place[:, None] - place), (one_job_a_night,), shifts)
+    formulation = Formulation((Fleet(network, 1, 1),) * 2)
+    host = [Tour(0, (1, 2, 3)), Tour(1, (4, 5, 6))]
+    donor = [Tour(0, (4, 6, 5)), Tour(1, (1, 3, 2))]
+    children = {
+        tuple(splice(formulation, host, donor, np.random.default_rng(seed))) for seed in range(30)
+    }
+    assert children == {
+        (Tour(0, (1, 3, 2)), Tour(1, (4, 6, 5))),
+        (Tour(0, (1, 2)), Tour(1, (4, 5))),
+        tuple(host),
+    }
