@@ -26,6 +26,9 @@ BATCH, PROBING_SHARE = 20, 0.3  # batches of candidates are probed for this shar
 FEW_PIVOTS, MANY_PIVOTS, SEMIFINALISTS = 40, 150, 8
 PIVOTS_BEFORE_PRICING = 400  # a node that has to be priced is dear, so its split is worth more
 FINALISTS, PRICING_ROUNDS, PRICED_SHARE = 3, 4, 0.3
+# In lattices a node costs as much as thousands of probes, and few pivots tell little. So there are
+# this many times the candidates, the semifinalists and the finalists.
+WIDER_IN_LATTICES = 10, 5, 2
 EARLY_CANDIDATES, EARLY_GAIN = 4, 0.12  # the geometric mean of the two gains, as a share of the gap
 
 
@@ -58,9 +61,11 @@ class StrongBranching:
     def branch(self, state: State, node_work: int) -> list[Node]:
         """Return the two children, the likelier first; none if nothing is fractional."""
         context, node = self._context, state.node
-        candidates = self._shortlist([list(rule.candidates(state)) for rule in self._rules])
+        usual = context.parameters.strong_branching, SEMIFINALISTS, FINALISTS
+        most = np.multiply(usual, WIDER_IN_LATTICES if node.surveyed else 1).tolist()
+        candidates = self._shortlist(state, self._rules, most[0])
         for rule in self._last_resorts:
-            candidates = candidates or self._shortlist([list(rule.candidates(state))])
+            candidates = candidates or self._shortlist(state, [rule], most[0])
         if not candidates:
             return []
         node.master.drop_slack_cuts()
@@ -82,9 +87,10 @@ class StrongBranching:
                 break
         for trial in trials:
             self._history[trial.candidate.key].append(trial.gains / _distances(trial.candidate))
-        best = [trial.candidate for trial in _ranked(trials)[:SEMIFINALISTS]]
+        ranked = _distinct if node.surveyed else _ranked
+        best = [trial.candidate for trial in ranked(trials)[: most[1]]]
         pivots = PIVOTS_BEFORE_PRICING if node.pool is None else MANY_PIVOTS
-        finalists = _ranked(self._probed(node, probe, best, limits, pivots))[:FINALISTS]
+        finalists = ranked(self._probed(node, probe, best, limits, pivots))[: most[2]]
         log.debug("%d probed, best %s", len(trials), finalists[0].candidate.key)
         if node.pool is not None or len(finalists) == 1:
             candidate, gains = finalists[0]
@@ -97,7 +103,7 @@ class StrongBranching:
             if context.work > due + PRICED_SHARE * node_work and children:
                 break
             own, gains = self._priced(node, candidate, base, (1e-3 * gap, gap))
-            log.debug("  %.2f: %s, probed %s", candidate.fraction, gains / gap, probed / gap)
+            log.debug("  %.30s: %s, probed %s", candidate.key, gains / gap, probed / gap)
             if gains.prod() > best_score:
                 best_score, children = gains.prod(), own
         for child in children:
@@ -110,7 +116,7 @@ class StrongBranching:
         early = [rule for rule in self._rules if getattr(rule, "early", False)]
         base = state.relaxation.solution.value
         gap = max(context.gap_above(base), 1e-9)
-        candidates = self._shortlist([list(rule.candidates(state)) for rule in early])
+        candidates = self._shortlist(state, early, context.parameters.strong_branching)
         if not candidates:
             return []
         limits, best = (0.02 * gap, gap), list[Node]()
@@ -130,8 +136,11 @@ class StrongBranching:
             child.like_root = node.like_root
         return best
 
-    def _shortlist(self, offers: list[list[Candidate]]) -> list[Candidate]:
+    def _shortlist(
+        self, state: State, rules: Sequence[BranchingRule], count: int
+    ) -> list[Candidate]:
         """Take in turn from the best by pseudo-cost, and from each rule's most fractional."""
+        offers = [list(rule.candidates(state)) for rule in rules]
         known = [c for offer in offers for c in offer if c.key in self._history]
         known.sort(
             key=lambda c: -(np.mean(self._history[c.key][-4:], axis=0) * _distances(c)).prod()
@@ -145,7 +154,7 @@ class StrongBranching:
         ]
         unknown = [c for turn in itertools.zip_longest(*fresh) for c in turn if c is not None]
         mixed = [c for turn in itertools.zip_longest(known, unknown) for c in turn if c is not None]
-        return mixed[: max(self._context.parameters.strong_branching, 1)]
+        return mixed[: max(count, 1)]
 
     def _probed(
         self,
@@ -180,6 +189,15 @@ class StrongBranching:
 
 def _ranked(trials: list[Trial]) -> list[Trial]:
     return sorted(trials, key=lambda trial: -trial.gains.prod())
+
+
+def _distinct(trials: list[Trial]) -> list[Trial]:
+    """Rank one trial for each split. With few and long routes, many candidates make the same."""
+    first: dict[tuple[str, ...], Trial] = {}
+    for trial in _ranked(trials):
+        sides = zip(trial.gains, _distances(trial.candidate), strict=True)
+        first.setdefault(tuple(sorted(f"{gain:.3g} {way:.3f}" for gain, way in sides)), trial)
+    return list(first.values())
 
 
 def _distances(candidate: Candidate) -> np.ndarray:
