@@ -52,6 +52,19 @@ def lagrangian_bound(
     return _safe_sum(master, duals, phase_one, terms, routes, variables)
 
 
+def least_in_pool(master: Master, duals: Floats) -> Floats:
+    """Return the least reduced cost among each fleet's columns; infinite if it has none."""
+    cheapest = np.full(len(master.fleet_bounds), np.inf)
+    np.minimum.at(cheapest, master.columns.fleets, master.reduced_costs(duals))
+    return cheapest
+
+
+def pool_value(master: Master, duals: Floats) -> float:
+    """Return what duals would prove if the master held all routes."""
+    cheapest = least_in_pool(master, duals)
+    return lagrangian_bound(master, duals, np.where(np.isfinite(cheapest), cheapest, 0))
+
+
 def feasible_duals(master: Master, duals: Floats, least_reduced_costs: Floats) -> Floats:
     """Return the duals with those of the fleets moved so far that no reduced cost is negative.
 

@@ -52,7 +52,7 @@ class RootRelaxation:
 
 def root_relaxation(model: Model, parameters: Parameters) -> RootRelaxation:
     """Solve the root's LP by column generation."""
-    parameters = replace(parameters, gap=0.0)
+    parameters = replace(parameters, gap=0.0, max_ng_size=parameters.ng_size)
     clock = Clock(parameters.time_limit)
     outcome = RootRelaxation(math.inf, None, [], *[np.zeros(0)] * 6)
 

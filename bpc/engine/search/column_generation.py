@@ -11,8 +11,6 @@ from bpc.engine.search.node import Node
 from bpc.engine.search.rounds import (
     COLUMNS_PER_CALL,
     FEW_COLUMNS,
-    FIRST_WIDTH,
-    LATER_WIDTH,
     MIN_WIDTH,
     Relaxation,
     add_new,
@@ -37,6 +35,8 @@ MISSED = 1.5  # exact pricing may well find this many times the saving that a he
 CALM, CALM_ROUNDS = 0.01, 2
 CLOSE_ENOUGH = 0.03  # of the gap: the LP value and the bound may differ by this much
 MAX_PENALTY_RAISES = 8
+# The box's half-width: first as a share of the mean dual, later in gaps for each item.
+FIRST_WIDTH, LATER_WIDTH = 0.1, 4.0
 
 
 class ColumnGeneration:
@@ -51,7 +51,7 @@ class ColumnGeneration:
     ) -> None:
         self._context, self._routes, self._slack = context, routes, slack
         self._stages, self._lattices = Stages(context), Lattices(context, routes)
-        self._region = TrustRegion(context, self._lattices, proves)
+        self._region = TrustRegion(context, routes, self._lattices, proves)
 
     def solve(
         self, node: Node, work_limit: float = math.inf, hasty: bool = False
@@ -69,6 +69,8 @@ class ColumnGeneration:
                 relaxation = self._converge(node, work_limit, phase_one=False, hasty=hasty)
             if relaxation is None:
                 return None
+            if not relaxation.converged and relaxation.solution.artificial > ZERO:
+                return relaxation  # a box holds it back
             if bounds := node.master.exceeded_bounds(relaxation.solution):
                 node.master.add_rows(bounds)
             elif relaxation.solution.artificial <= ZERO:

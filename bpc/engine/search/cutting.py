@@ -13,7 +13,9 @@ FRUITFUL, LEAST_EFFORT = 12, 0.1  # the search for capacity cuts shortens while 
 VERTEX_MEMORY_WORK = 6e7
 SLIGHT_VIOLATION = 0.002  # such cuts raise a root's bound, but slow the tree
 SOFT_LIMIT = 0.15  # of the pricing work limit; beyond it no rank-1 cut is added
-LATTICE_LIMIT = 0.03  # the same where pricing is in lattices, since a node is then cheap
+# The same where pricing is in lattices, since a node is then cheap; and there also at most so many
+# times the work before the first such cut.
+LATTICE_LIMIT, LATTICE_GROWTH = 0.03, 5
 
 
 class CapacitySeparator:
@@ -40,6 +42,7 @@ class Rank1Separator:
     def __init__(self, context: Context, routes: Routes) -> None:
         self._context, self._routes = context, routes
         self._memory: Memory = "vertices"
+        self._first_work = 0
 
     def separate(self, state: State) -> list[Row]:
         node = state.node
@@ -48,9 +51,13 @@ class Rank1Separator:
             if work > SOFT_LIMIT * parameters.pricing_work_limit:
                 return []
             if node.surveyed:
-                if work > LATTICE_LIMIT * parameters.pricing_work_limit:
+                self._first_work = self._first_work or work
+                most = LATTICE_GROWTH * self._first_work
+                if work > min(LATTICE_LIMIT * parameters.pricing_work_limit, most):
                     return []
-                self._memory = "few vertices" if work < VERTEX_MEMORY_WORK else "arcs"
+                self._memory = (
+                    "few vertices" if work < min(VERTEX_MEMORY_WORK, most / 2) else "arcs"
+                )
             elif work > VERTEX_MEMORY_WORK:
                 self._memory = "arcs"
         cuts = rank1_cuts(

@@ -21,7 +21,7 @@ from bpc.engine.search.routes import Routes
 from bpc.engine.search.state import State
 from bpc.engine.search.tree import Unfinished
 from master.columns import Columns
-from master.master import Master, Solution
+from master.master import ZERO, Master, Solution
 from master.rows import Rank1Row, Row
 from pricing.budget import OverBudgetError
 from pricing.ng import MAX_NEIGHBOURS
@@ -102,8 +102,8 @@ class NodeSolver:
         """Confine a node to what its decisions allow, and solve its LP."""
         self._routes.confine(node)
         self._context.verify(node, "branching")
-        # Where a proof costs many rounds, it waits for the cuts. A root needs a bound at once.
-        hasty = self._generation.recombines(node) and not (self._own or node.like_root)
+        # Where a proof costs many rounds, it waits for the cuts.
+        hasty = self._generation.recombines(node) and not self._own
         return self._generation.solve(node, hasty=hasty)
 
     def _improve(self, node: Node, relaxation: Relaxation) -> State:
@@ -194,6 +194,8 @@ class NodeSolver:
     def _is_worth_proof(self, node: Node, solution: Solution) -> bool:
         """Whether the LP's value, once proven, would narrow the node much."""
         gap_above = self._context.gap_above
+        if solution.artificial > ZERO:  # it is still far from converging
+            return False
         return gap_above(solution.value) < max(PROVE_AT * gap_above(node.bound), node.pool_at)
 
     def _solve_or_roll_back(

@@ -19,15 +19,15 @@ INFEASIBLE = ZERO / 10  # a phase-one bound above this proves it
 # Routes that nearly improve the LP now are the ones that will at the next duals. So pricing also
 # returns those within a margin: a share of the gap, and at most so many of the master's units.
 MARGIN, MAX_MARGIN = 0.12, 2.5
-# The box's half-width: first as a share of the mean dual, later in gaps for each item.
-FIRST_WIDTH, LATER_WIDTH, MIN_WIDTH = 0.1, 4.0, 1e-3
+MIN_WIDTH = 1e-3  # of a box around the duals, in those units
 
 
 class Relaxation(NamedTuple):
     """The LP's solution, and the duals that proved most.
 
     A solution costs at least `floor` plus the reduced cost, under `duals`, of any of its routes.
-    Unless it has `converged`, pricing may still lower the solution's value a little.
+    Unless it has `converged`, pricing may still lower the solution's value a little, and the
+    solution may have artificial columns.
     """
 
     solution: Solution

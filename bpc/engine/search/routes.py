@@ -29,6 +29,8 @@ T = TypeVar("T")
 CALL_WORK = 600_000  # Python's share of a call to a pricer
 # A shortened stage ends at this multiple of the incumbent's last visit, and so many days more.
 REACH, SPARE_DAYS = 1.5, 2
+# From so many on, ng sets begin near their most: growth would ban nearly all of such long routes.
+MANY_JOBS = 120
 INSPECTION_WORK = 6  # for each cell of a pool, and word of cut counters
 
 
@@ -65,8 +67,10 @@ class Routes:
     @cached_property
     def ng(self) -> NgSets:
         """The ng sets."""
-        context = self._context
-        return NgSets(context.formulation, context.items, context.parameters.ng_size)
+        context, size = self._context, self._context.parameters.ng_size
+        if context.outline.has_shifts and context.items.count >= MANY_JOBS:
+            size += max(context.parameters.max_ng_size - size, 0) * 2 // 3
+        return NgSets(context.formulation, context.items, size)
 
     @cached_property
     def pricers(self) -> list[Labeller]:

@@ -5,106 +5,102 @@ the box. One labelling there tells what that point is really worth, and renews t
 """
 
 import math
-from typing import NamedTuple
 
-import numpy as np
-
+from bpc.engine.search.box_step import Box, Step, best_in_box
 from bpc.engine.search.context import Context
-from bpc.engine.search.lattices import Lattices
+from bpc.engine.search.lattices import REHEARSAL, ROUGH, Lattices
 from bpc.engine.search.node import Node
-from bpc.engine.search.rounds import FEW_COLUMNS, MIN_WIDTH, Relaxation, add_new, purge, raise_bound
+from bpc.engine.search.rounds import MIN_WIDTH, Relaxation, add_new, raise_bound
+from bpc.engine.search.routes import Priced, Routes
+from bpc.engine.search.securing import secure
 from master.columns import Floats
-from master.duals import feasible_duals, lagrangian_bound
-from master.master import ZERO, Master, Solution
+from master.duals import feasible_duals, least_in_pool, pool_value
+from master.master import ZERO, Master
 from pricing.labeller import EXACT, Stage
 from pricing.recombining import NARROW
 
-ROUGH = Stage(bucket_size=2)
 # Labels at each stop, in the last rounds before a proof. They double after each proof that fails,
 # if that took so many times the work of such a round.
 WIDE, WIDEST, WORTH = 16, 64, 6
-POOL_SIZE = 2500
+MOST_ROUNDS = 60  # in one box
+WIDEST_GAP = 0.015  # of the bound; a wider one says more of the incumbent than of the duals
 # The box's mean half-width, in gaps for each item: before any survey, and later.
 FIRST_WIDTH, LATER_WIDTH = 3.6, 12.0
-EVEN = 0.5  # an item's width grows with its dual, plus this share of the mean one
 WIDEN, SHRINK = 2.0, 0.7
-FULFILLED = 0.5  # a first box widens only if a step brings this share of what it promised
-SMOOTHING, MOST_ROUNDS = 0.5, 60
-# Rounds in a box end when the LP's value is near that of the best point: by this share of the step
-# if the box binds, or else of the gap.
-STEP_LEFT, GAP_LEFT = 0.2, 0.02
+# A first box widens only if a step brings this share of what it promised. So does a later one, if
+# the lattices were off by this share of the value.
+FULFILLED, FAR_OFF = 0.5, 0.003
 # A proof may fall short of the LP's value by this share of the gap, or of what was unproven.
 SHORT_OF_GAP, SHORT_OF_GAIN = 0.15, 0.35
 # Duals are lowered by this share of that for a proof. Cycles that barely pay then no longer do.
 SHADE = 0.7
-
-
-class Step(NamedTuple):
-    """The LP's solution in a box, and the best duals there with their value over the pool."""
-
-    solution: Solution
-    point: Floats
-    value: float
-    work: int  # of the last round's pricing
+# After so much work the LP is slow. The anchor is then proven whenever that would close this
+# share of the gap, and a hasty solution may be one that the box still holds back.
+SLOW, LEAP = 4e9, 0.2
+HASTY = 0.015  # of a hasty solution's value: the anchor may lie this far below it
 
 
 class TrustRegion:
     """Solves the linear relaxation of a node whose master has a centre."""
 
-    def __init__(self, context: Context, lattices: Lattices, proves: bool) -> None:
-        self._context, self._lattices, self._proves = context, lattices, proves
+    def __init__(self, context: Context, routes: Routes, lattices: Lattices, proves: bool) -> None:
+        self._context, self._routes, self._lattices = context, routes, lattices
+        self._proves = proves
 
     def converge(self, node: Node, work_limit: float, hasty: bool) -> Relaxation | None:
         """As `ColumnGeneration.solve`, but the solution may still have artificial columns."""
-        context, master = self._context, node.master
-        (anchor, width), first, known = self._start(node), node.surveyed is None, node.bound
-        duals, floor, stalled, wide = anchor, -math.inf, False, NARROW if hasty else WIDE
-        if first:
-            with context.budget.at_most(work_limit):
-                add_new(master, self._lattices.survey(node, anchor, ROUGH), anchor)
+        context, master, lattices = self._context, node.master, self._lattices
+        box, first, known = self._first_box(node), node.surveyed is None, node.bound
+        duals, floor, secured, at_most = box.anchor, -math.inf, known, context.budget.at_most
+        slow_from, stalled, wide = context.work + SLOW, False, NARROW if hasty else WIDE
+        # Larger ng sets may have left the master with hardly a good route.
+        if first or least_in_pool(master, box.anchor).sum() > context.gap_above(known):
+            with at_most(work_limit):
+                add_new(master, lattices.survey(node, box.anchor, ROUGH), box.anchor)
 
         while not context.closes(node):
             context.pause(node.bound, node.like_root)
-            solution, point, promised, work = self._step(node, anchor, width, MOST_ROUNDS, wide)
+            step = best_in_box(context, lattices, node, box, MOST_ROUNDS, wide)
+            solution, cutoff = step.solution, context.incumbent.cutoff
             boxed = master.box is not None and solution.artificial > ZERO
-            gap, may_close = context.gap_above(solution.value), promised >= context.incumbent.cutoff
-            is_open = gap > 0 and not solution.integral
+            gap, may_close = context.gap_above(solution.value), step.value >= cutoff
             if not self._proves and (gap <= 0 or may_close):
                 return None
-            if hasty and is_open and solution.artificial <= ZERO:
-                master.box, master.centre = None, point
+            is_open, reached = gap > 0 and not solution.integral, pool_value(master, box.anchor)
+            ahead, slow = solution.value - reached, context.work > slow_from
+            if slow and self._proves and reached - secured > max(ahead, LEAP * (cutoff - secured)):
+                with at_most(work_limit):
+                    secure(context, self._routes, node, box.anchor, max(ahead, 0))
+                secured = reached
+            will_do = (slow and boxed) or (solution.artificial <= ZERO and (slow or not first))
+            if hasty and is_open and will_do and ahead < HASTY * abs(solution.value):
+                master.box, master.centre = None, box.anchor if boxed else step.point
                 return Relaxation(solution, solution.duals, -math.inf, converged=False)
-            short = max(SHORT_OF_GAP * gap, SHORT_OF_GAIN * (solution.value - known)) * is_open
+            short = SHORT_OF_GAP * min(gap, WIDEST_GAP * abs(solution.value))
+            short = max(short, SHORT_OF_GAIN * (solution.value - known)) * is_open
             if not boxed and solution.value - floor <= short:
                 break
 
             # Far from the optimum, exact labelling is slow and proves little.
-            near = not first or solution.value - pool_value(master, anchor) <= min(short, gap)
-            stage = EXACT if (near and not boxed) or stalled or may_close else ROUGH
-            if stalled:
-                point = solution.duals
-            elif stage == EXACT:
-                room = promised - context.incumbent.cutoff if may_close else short
-                point = point.copy()
+            near = not boxed and (not first or ahead <= min(short, gap))
+            stage = EXACT if near or stalled or may_close else ROUGH
+            wanted = cutoff if may_close else solution.value - short
+            point = solution.duals if stalled else step.point.copy()
+            if stage == EXACT and not stalled:
+                room = step.value - cutoff if may_close else short
                 point[master.cover_rows] -= SHADE * room / master.items.count
-            with context.budget.at_most(work_limit):
-                priced = self._lattices.survey(node, point, stage, to_the_end=stalled)
-            added = add_new(master, priced, solution.duals)
+            with at_most(work_limit):
+                priced, added = self._survey(node, step, point, stage, wanted, stalled)
             if priced.exact and (bound := raise_bound(context, node, point, priced)) > floor:
                 duals, floor = feasible_duals(master, point, priced.least), bound
             if not boxed and (solution.value - floor <= short or (stalled and not added)):
                 break
 
-            before = pool_value(master, anchor)
-            gain = pool_value(master, point) - before
-            if boxed and not (first and added and gain < FULFILLED * (promised - before)):
-                width *= WIDEN
-            elif gain < 0:
-                width = max(width * SHRINK, MIN_WIDTH * master.unit)
-            if stage == EXACT and priced.work > WORTH * work:
+            if stage == EXACT and priced.work > WORTH * step.work:
                 wide = min(max(2 * wide, WIDE), WIDEST)
-            anchor = point if gain > 0 else anchor
-            stalled = not (added or boxed) and (stage == EXACT or gain <= 0)
+            moved = _moved(master, box, step, point, boxed, first, added > 0)
+            stalled = not (added or boxed) and (stage == EXACT or moved.anchor is box.anchor)
+            box = moved
 
         master.box = None
         if context.closes(node):
@@ -117,57 +113,45 @@ class TrustRegion:
 
         Without the survey, a decision would seem to gain where the lattices lack a way round it.
         """
-        master, (anchor, width) = node.master, self._start(node)
-        point = self._step(node, anchor, width, rounds, NARROW).point
-        add_new(master, self._lattices.survey(node, point, ROUGH), point)
-        solution, master.centre, *_ = self._step(node, anchor, width, rounds, NARROW)
-        master.box = None
-        return solution.value
+        master, lattices, box = node.master, self._lattices, self._first_box(node)
+        point = best_in_box(self._context, lattices, node, box, rounds, NARROW).point
+        add_new(master, lattices.survey(node, point, ROUGH), point)
+        step = best_in_box(self._context, lattices, node, box, rounds, NARROW)
+        master.box, master.centre = None, step.point
+        return step.solution.value
 
-    def _start(self, node: Node) -> tuple[Floats, float]:
-        master = node.master
+    def _first_box(self, node: Node) -> Box:
+        master, gap = node.master, self._context.gap_above(node.bound)
         assert master.centre is not None
-        gaps = FIRST_WIDTH if node.surveyed is None else LATER_WIDTH
-        width = gaps * self._context.gap_above(node.bound) / master.items.size
-        return master.centre, max(width, MIN_WIDTH * master.unit)
+        later = LATER_WIDTH * min(gap, WIDEST_GAP * abs(node.bound))
+        width = (later if node.surveyed else FIRST_WIDTH * gap) / master.items.size
+        return Box(master.centre, max(width, MIN_WIDTH * master.unit))
 
-    def _step(self, node: Node, anchor: Floats, width: float, rounds: int, wide: int) -> Step:
-        """Look for the best duals in a box, with no labelling. The last rounds are `wide`."""
-        context, master = self._context, node.master
-        centre = anchor[master.cover_rows]
-        sizes = np.abs(centre) + EVEN * np.abs(centre).mean() + master.unit
-        widths = width * sizes / sizes.mean()
-        master.box = (centre - widths, centre + widths) if width < master.penalty else None
-        solution = context.solve_lp(node)
-        best, start = anchor, pool_value(master, anchor)
-        best_value, weight, labels, purged_at = start, SMOOTHING, NARROW, solution.value
-        for _ in range(rounds):
-            point = weight * best + (1 - weight) * solution.duals
-            priced = self._lattices.recombine(node, point, labels)
-            added = add_new(master, priced, solution.duals)
-            value, best_value = pool_value(master, point), pool_value(master, best)
-            if value > best_value:
-                best, best_value = point, value
-            if added:
-                solution = context.solve_lp(node)
-                purged_at = purge(node, POOL_SIZE, solution.value, purged_at)
-            if best_value >= context.incumbent.cutoff + SHORT_OF_GAP * context.gap_above(
-                node.bound
-            ):
+    def _survey(
+        self, node: Node, step: Step, point: Floats, stage: Stage, wanted: float, stalled: bool
+    ) -> tuple[Priced, int]:
+        """Return the last survey at a point, and the number of routes that improve the LP.
+
+        Most proofs fail to reach the `wanted` value, which a cheaper survey can often tell.
+        """
+        master, lattices, added = node.master, self._lattices, 0
+        rehearses = stage == EXACT and not stalled and lattices.proof_is_dear
+        for own in [REHEARSAL] * rehearses + [stage]:
+            priced = lattices.survey(node, point, own, to_the_end=stalled)
+            added += add_new(master, priced, step.solution.duals)
+            if added and pool_value(master, point) < wanted:
                 break
-            enough, boxed = GAP_LEFT * context.gap_above(solution.value), solution.artificial > ZERO
-            if boxed:
-                enough = max(enough, STEP_LEFT * (solution.value - start))
-            if solution.value - best_value <= enough or not (added or weight):
-                if labels == wide or boxed:
-                    break
-                labels = wide
-            weight = SMOOTHING if added >= FEW_COLUMNS else 0.0
-        return Step(solution, best, best_value, priced.work)
+        return priced, added
 
 
-def pool_value(master: Master, duals: Floats) -> float:
-    """Return what duals would prove if the master held all routes."""
-    cheapest = np.full(len(master.fleet_bounds), np.inf)
-    np.minimum.at(cheapest, master.columns.fleets, master.reduced_costs(duals))
-    return lagrangian_bound(master, duals, np.where(np.isfinite(cheapest), cheapest, 0))
+def _moved(
+    master: Master, box: Box, step: Step, point: Floats, boxed: bool, first: bool, added: bool
+) -> Box:
+    """Return the next box, now that the master knows what a step's point is worth."""
+    before, after, width = pool_value(master, box.anchor), pool_value(master, point), box.width
+    wary = added and (first or step.value - after > FAR_OFF * abs(step.value))
+    if boxed and not (wary and after - before < FULFILLED * (step.value - before)):
+        width *= WIDEN
+    elif after < before:
+        width = max(width * SHRINK, MIN_WIDTH * master.unit)
+    return Box(point if after > before else box.anchor, width)

@@ -36,8 +36,17 @@ def calls(monkeypatch):
     return counts
 
 
+@pytest.fixture(params=["quick", "slow"])
+def pace(request, monkeypatch):
+    """A slow LP has its anchor proven on the way, and its proofs rehearsed."""
+    if request.param == "slow":
+        monkeypatch.setattr(trust_region, "SLOW", 0)
+        monkeypatch.setattr(trust_region, "HASTY", 1)
+        monkeypatch.setattr(lattices, "DEAR", 0)
+
+
 @pytest.mark.parametrize("technique", TECHNIQUES)
-def test_tiny_cases_end_at_their_optima(technique, calls):
+def test_tiny_cases_end_at_their_optima(technique, calls, pace):
     parameters = bpc.Parameters(**TECHNIQUES[technique])
     for seed in SEEDS:
         problem, optimum, routes = solved("tamping", seed)
@@ -49,7 +58,7 @@ def test_tiny_cases_end_at_their_optima(technique, calls):
 
 
 @pytest.mark.parametrize("technique", ["strong branching", "cuts", "elimination"])
-def test_larger_cases_end_as_they_do_without_lattices(technique, calls):
+def test_larger_cases_end_as_they_do_without_lattices(technique, calls, pace):
     parameters = bpc.Parameters(**TECHNIQUES[technique])
     for seed in range(4):
         problem = generate_tamping(12, 2 + seed % 2, seed=seed, cost_share=0.25 * (seed + 1))
@@ -64,3 +73,20 @@ def test_larger_cases_end_as_they_do_without_lattices(technique, calls):
         )
         assert (result.status, result.objective) == ("optimal", plain.objective)
     assert calls["tree" if technique == "strong branching" else "root"] >= 4
+
+
+def test_a_slow_lp_gives_a_bound_before_it_has_converged(monkeypatch):
+    problem, gains, secure = generate_tamping(32, 2, seed=3), [], trust_region.secure
+
+    def recording(context, routes, node, *arguments):
+        before = node.bound
+        secure(context, routes, node, *arguments)
+        gains.append(node.bound - before)
+
+    plain = bpc.solve(problem)
+    monkeypatch.setattr(trust_region, "SLOW", 0)
+    monkeypatch.setattr(trust_region, "secure", recording)
+    parameters = bpc.Parameters(dual_warm_start=False)
+    result = bpc.solve(problem, parameters=parameters, debug_solution=plain.routes)
+    assert (result.status, result.objective) == ("optimal", plain.objective)
+    assert gains[0] > 0.01 * plain.objective
