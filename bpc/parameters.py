@@ -58,6 +58,7 @@ class Parameters:
 
     single_tour: bool = True
     edge_search: bool = True
+    night_bound: bool = True
 
     def __post_init__(self) -> None:
         for setting in fields(self):

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bpc.engine.nights.relaxation import steps_of
 from bpc.engine.search.context import Context
 from bpc.engine.search.routes import Routes
 from master.columns import Columns, Floats
@@ -65,29 +66,33 @@ def _portions(context: Context, incumbent: Columns) -> Floats:
     return max([*(d / (most or 1) for d, most in context.formulation.loads), even], key=np.sum)
 
 
+def costs_of_waiting(
+    rates: Floats, lengths: Floats, days: Floats, nights: int, machines: int
+) -> Floats:
+    """Charge a job for its best day, and for its part of a night that later jobs wait for."""
+    calendar, lengths = np.unique(days), _finite(lengths)
+    # One more night of work on a day holds up all that one machine does later.
+    later = (days[:, None] > calendar) + (days[:, None] == calendar) / 2
+    held_up = np.einsum("v,vd->d", rates, later) / machines
+    portions = lengths * nights / (lengths.sum() or 1)
+    return (np.outer(rates, calendar) + np.outer(portions, held_up)).min(axis=1)
+
+
 def _waiting(context: Context, routes: Routes, incumbent: Columns) -> Floats:
-    """Charge an item for its best day, and for its part of a night that later items wait for."""
     times, visits = routes.timetable(incumbent), []
     for row, fleet in enumerate(incumbent.fleets):
         network, path = routes.pricers[fleet].network, np.array(incumbent.visits(row))
         if (shifts := network.shifts) is not None:
-            steps = np.where(np.isfinite(network.cost), network.main.consumption, np.inf)
-            lengths = _finite(steps[path, 1:].min(axis=1, initial=np.inf))
+            lengths = steps_of(network)[path, 1:].min(axis=1, initial=np.inf)
             days = times[row, : len(path)] // shifts.day_length
             nights = row + len(incumbent) * days
             visits.append([network.items[path], shifts.cost_per_day[path], lengths, days, nights])
     waiting = np.zeros(context.items.count + 1)
-    if not visits:
-        return waiting
-    items, rates, lengths, days, nights = np.concatenate(visits, axis=1)
-    calendar = np.unique(days)
-    # One more night of work on a day holds up all that one vehicle does later.
-    later = (days[:, None] > calendar) + (days[:, None] == calendar) / 2
-    held_up = np.einsum("v,vd->d", rates, later) / len(incumbent)
-    portions = lengths * len(np.unique(nights)) / (lengths.sum() or 1)
-    by_day = np.outer(rates, calendar) + np.outer(portions, held_up)
-    waiting[items.astype(np.int64)] = by_day.min(axis=1)
-    waiting[0] = 0
+    if visits:
+        items, rates, lengths, days, nights = np.concatenate(visits, axis=1)
+        counts = len(np.unique(nights)), len(incumbent)
+        waiting[items.astype(np.int64)] = costs_of_waiting(rates, lengths, days, *counts)
+        waiting[0] = 0
     return waiting
 
 

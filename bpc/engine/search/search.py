@@ -12,6 +12,7 @@ from bpc.engine import tours
 from bpc.engine.edges.branch_and_cut import BranchAndCut
 from bpc.engine.formulation import Formulation, Outline, Plan
 from bpc.engine.narrowing import dearest_part
+from bpc.engine.nights import generation as nights
 from bpc.engine.plugins import Bounder, Heuristic, Plugin
 from bpc.engine.search.branching.choice import branching_rules
 from bpc.engine.search.clock import Clock, Stop
@@ -134,6 +135,8 @@ class Search:
         bounds = [("bounds", p.bounds(state)) for p in self._plugins if isinstance(p, Bounder)]
         if parameters.single_tour and tours.applies(context.formulation):
             bounds.append(("single tour", tours.bounds(context)))
+        if parameters.night_bound and nights.applies(context):
+            bounds.append(("night bound", nights.bounds(context)))
         edges = BranchAndCut(context)
         if parameters.edge_search and edges.applies:
             bounds.append(("edge search", edges.bounds()))

@@ -14,6 +14,7 @@ from tamping_cases import draw_tamping, tamping_problem
 
 import bpc
 from bpc.engine.edges import branch_and_cut
+from bpc.engine.nights import generation
 from bpc.engine.search import context, lattices, primal, stages, trust_region, warm_start
 from bpc.engine.search import routes as route_source
 from bpc.framework import model_of
@@ -59,6 +60,7 @@ def as_if_hard(large):
         patch.setattr(lattices, "DEAR", 0)
         patch.setattr(trust_region, "SLOW", 0 if large else math.inf)
         patch.setattr(route_source, "MANY_JOBS", 0 if large else math.inf)
+        patch.setattr(generation, "FEWEST_JOBS", 0 if large else math.inf)
         patch.setattr(primal, "EASY_WORK", 1)
         patch.setattr(primal, "SMALL_POOL", 0)
         patch.setattr(primal, "SHARES", primal.SHARES | {"master": 1e3})
