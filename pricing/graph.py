@@ -108,6 +108,18 @@ def build_graph(
     )
 
 
+def first_resources(graph: Graph, count: int) -> Graph:
+    """Return the graph with only its first resources."""
+    return graph._replace(
+        consumption=graph.consumption[:count],
+        lower=graph.lower[:count],
+        upper=graph.upper[:count],
+        kept=graph.kept[:count],
+        span=graph.span[:count],
+        origin=graph.origin[:count],
+    )
+
+
 def _bucket_count(network: Network, horizon: float) -> int:
     """Make buckets so narrow that few arcs lead from one into itself."""
     steps = np.where(np.isfinite(network.cost), network.main.consumption, horizon)

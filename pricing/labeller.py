@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from pricing.budget import Budget
 from pricing.domain import Domain
 from pricing.enumeration import Ranking, enumerate_paths, order_dependent
-from pricing.graph import Graph, build_costs, build_graph
+from pricing.graph import Graph, build_costs, build_graph, first_resources
 from pricing.guide import Guide
 from pricing.joining import cheapest_paths
 from pricing.labelling import Rules
@@ -201,22 +201,9 @@ class Labeller:
 
         No bound above `limit` is proven.
         """
-        forward, backward = self._directions(prices, 1)
-        limit = float(limit)
-        rules = Rules(self._middle(False), np.inf, limit, stage.bucket_size)
-        if stage.bucket_size:
-            rules = rules._replace(reach=min(rules.reach, float(stage.reach)))
-        ahead = sweep(forward, rules, budget, patience=stage.reach)
-        behind = sweep(backward, rules._replace(reach=-1.0), budget)
-        best, costs = cheapest_paths(forward, rules, ahead, behind, 1, budget)
-        bound = float(costs.min(initial=limit))
-        near, dearer = survey(backward, ahead, bound + breadth, count, budget)
-        paths = np.zeros((len(best) + len(near), max(best.shape[1], near.shape[1])), np.int16)
-        paths[: len(best), : best.shape[1]], paths[len(best) :, : near.shape[1]] = best, near
-        keep = first_occurrences(paths)
-        costs = np.append(costs, dearer)
-        proven = ahead.complete and not stage.bucket_size
-        return Found(paths[keep], costs[keep], bound if proven else -np.inf)
+        rules = Rules(self._middle(False), np.inf, float(limit), stage.bucket_size)
+        directions = self._directions(prices, 1)
+        return Found(*survey(*directions, rules, stage.reach, breadth, count, budget))
 
     def stops_of(self, paths: Paths, budget: Budget) -> Stops:
         """Return where and when these paths make their visits."""
@@ -447,15 +434,3 @@ def among_cheapest(costs: Floats, count: int) -> NDArray[np.bool_]:
     marked |= costs <= np.partition(costs, rank, axis=0)[rank]
     marked[0] = marked[:, 0] = True
     return marked
-
-
-def first_resources(graph: Graph, count: int) -> Graph:
-    """Return the graph with only its first resources."""
-    return graph._replace(
-        consumption=graph.consumption[:count],
-        lower=graph.lower[:count],
-        upper=graph.upper[:count],
-        kept=graph.kept[:count],
-        span=graph.span[:count],
-        origin=graph.origin[:count],
-    )
