@@ -31,6 +31,7 @@ ADVANCE, ADVANCE_ITEMS = 4.5e9, 80
 # towards the second while they find none. The first doubles as the work grows to that of a hard
 # problem.
 EAGER, WEARY, HARD_WORK = 1.5, 0.3, 6e9
+WIDE_GAP = 0.01  # under shifts they do not weary at such a gap, as a better family is then likely
 BESIDE = 3  # and by this on a thread of their own
 MIN_TURN, TURN_BESIDE, MASTER_TURN = 1_000_000, 1e8, 3e8
 SMALL_POOL = 20_000  # the tree over so few routes finds solutions sooner than a heuristic
@@ -105,6 +106,12 @@ class Primal:
         if context.incumbent.cost < self._best or context.incumbent.best is None:
             self._best, self._best_at = context.incumbent.cost, context.work
         fresh = (self._best_at + EASY_WORK / 2) / (context.work + EASY_WORK / 2)
+        if (
+            context.outline.has_shifts
+            and self._latest
+            and (value := self._latest[1].solution.value)
+        ):
+            fresh = max(fresh, min(abs(context.gap_above(value) / value) / WIDE_GAP, 1) ** 2)
         eager = EAGER * (1 + min(context.work / HARD_WORK, 1))
         share = self._share * max(eager * math.sqrt(fresh), WEARY)
         earned = share * (context.work - self._called_at)
