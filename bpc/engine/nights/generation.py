@@ -83,16 +83,13 @@ class _Generation:
         for _ in range(ROUNDS):
             solution = master.solve()
             gap = context.incumbent.cost - best
-            if solution.value - best <= CLOSE_ENOUGH * gap < np.inf and not stabiliser.binds(
-                solution
-            ):
+            is_close = solution.value - best <= CLOSE_ENOUGH * gap < np.inf
+            if is_close and not stabiliser.binds(solution):
                 return
             point = stabiliser.point(solution, misses)
             priced = self._price(point)
             best = max(best, lagrangian_bound(master, point, priced.least) - self._error)
-            log.debug(
-                "%.2f s: nights prove %.2f of %.2f", context.clock.seconds, best, solution.value
-            )
+            log.debug("%.2f s: nights prove %.2f", context.clock.seconds, best)
             yield best
             master.keep_cheapest(KEPT_PER_JOB * master.items.count)
             added = add_new(master, priced, solution.duals)
@@ -107,11 +104,9 @@ class _Generation:
         parts, least = [], []
         for index, day in enumerate(self._days):
             budget.spend(CALL_WORK + ARC_WORK * arcs.size)
-            prices = Prices.plain(
-                arcs + np.append(0, day * nights.rates - duals[master.cover_rows])
-            )
+            visits = np.append(0, day * nights.rates - duals[master.cover_rows])
             with budget.at_most(1e8 + MOST_ARC_WORK * arcs.size):
-                found = self._pricer.price(prices, 0.0, count, EXACT, budget)
+                found = self._pricer.price(Prices.plain(arcs + visits), 0.0, count, EXACT, budget)
             parts.append(self._columns(found.paths, np.full(len(found.paths), index)))
             least.append(found.bound)
         return Priced(Columns.joined(parts), least - duals[master.fleet_rows], True, 0)

@@ -14,8 +14,8 @@ VERTEX_MEMORY_WORK = 6e7
 SLIGHT_VIOLATION = 0.002  # such cuts raise a root's bound, but slow the tree
 SOFT_LIMIT = 0.15  # of the pricing work limit; beyond it no rank-1 cut is added
 # The same where pricing is in lattices, since a node is then cheap; and there also at most so many
-# times the work before the first such cut.
-LATTICE_LIMIT, LATTICE_GROWTH = 0.03, 5
+# times, for each item, the work before the first such cut.
+LATTICE_LIMIT, LATTICE_GROWTH = 0.03, 0.12
 
 
 class CapacitySeparator:
@@ -52,12 +52,11 @@ class Rank1Separator:
                 return []
             if node.surveyed:
                 self._first_work = self._first_work or work
-                most = LATTICE_GROWTH * self._first_work
+                most = LATTICE_GROWTH * context.items.count * self._first_work
                 if work > min(LATTICE_LIMIT * parameters.pricing_work_limit, most):
                     return []
-                self._memory = (
-                    "few vertices" if work < min(VERTEX_MEMORY_WORK, most / 2) else "arcs"
-                )
+                is_cheap = work < min(VERTEX_MEMORY_WORK, most / 2)
+                self._memory = "few vertices" if is_cheap else "arcs"
             elif work > VERTEX_MEMORY_WORK:
                 self._memory = "arcs"
         cuts = rank1_cuts(

@@ -131,9 +131,8 @@ class Lattices:
     def _remember(self, node: Node, duals: Floats, found: Columns) -> None:
         """A fleet's lattice has its own surveys, and the master's best routes of like fleets."""
         master, like = node.master, np.array(self._context.items.like)
-        surveys = (self._timely(found), *(node.surveyed.surveys if node.surveyed else ()))[
-            :SURVEYS_KEPT
-        ]
+        earlier = node.surveyed.surveys[: SURVEYS_KEPT - 1] if node.surveyed else ()
+        surveys = self._timely(found), *earlier
         cheapest = master.columns[np.sort(least(master.reduced_costs(duals), FROM_MASTER))]
         cheapest = self._timely(cheapest)
         best = Columns.joined([cheapest, master.routes_at(np.flatnonzero(master.basis.columns))])
