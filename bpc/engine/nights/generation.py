@@ -31,6 +31,7 @@ NG_SIZE, ROUNDS, CLOSE_ENOUGH = 8, 40, 0.02  # the last as a share of the gap
 NIGHTS_PER_JOB, KEPT_PER_JOB = 4, 12  # in each round, and in the master
 WIDTH, UNIT = 0.05, 0.01  # of the mean dual
 ARC_WORK, MOST_ARC_WORK = 60, 2e4  # of one day's pricing
+HEAD_START = 4e10  # work before the heuristics go on, which on so many jobs succeed for minutes
 
 
 def applies(context: Context) -> bool:
@@ -95,7 +96,8 @@ class _Generation:
             added = add_new(master, priced, solution.duals)
             stalled, misses = point is solution.duals and not added, 0 if added else misses + 1
             stabiliser.learn(solution, point, solution.value, stalled)
-            context.pause(best, True)
+            if context.work > HEAD_START:
+                context.pause(best, True)
 
     def _price(self, duals: Floats) -> Priced:
         """Return the best nights of each day. They come whatever the day's own dual is."""
