@@ -12,6 +12,12 @@ from bpc.engine.formulation import Formulation, Tour
 from bpc.engine.heuristic.data import Vertices
 from pricing.evaluation import start_days
 
+# A splice falls on the day of a visit. Plans differ little on the late days, where none has a cost.
+FREE_ODDS = 0.1
+# So often two routes change over on an earlier day as well. Annealing seldom makes both changes,
+# as either alone is dear.
+TWIST_RATE = 0.8
+
 
 class Member(NamedTuple):
     """A feasible solution."""
@@ -104,8 +110,17 @@ def splice(
     """
     networks = [fleet.network for fleet in formulation.fleets]
     days = {tour: start_days(networks[tour.fleet], tour.visits) for tour in (*host, *donor)}
-    last = generator.choice([day for tour in host for day in days[tour]])
+    assert networks[0].shifts is not None
+    costly = networks[0].shifts.cost_per_day[[v for tour in host for v in tour.visits]] > 0
+    odds = costly + FREE_ODDS
+    last = generator.choice([day for tour in host for day in days[tour]], p=odds / odds.sum())
     heads = [Tour(tour.fleet, tour.visits[: bisect(days[tour], last)]) for tour in host]
+    if len(host) > 1 and last and generator.random() < TWIST_RATE:
+        (one, other), day = generator.choice(len(host), 2, replace=False), generator.integers(last)
+        cut, other_cut = bisect(days[host[one]], day), bisect(days[host[other]], day)
+        (fleet, own), (other_fleet, theirs) = heads[one], heads[other]
+        heads[one] = Tour(fleet, own[:cut] + theirs[other_cut:])
+        heads[other] = Tour(other_fleet, theirs[:other_cut] + own[cut:])
     done = {item for head in heads for item in _items_of(formulation, head)}
     tails = [
         tuple(

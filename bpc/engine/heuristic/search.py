@@ -30,11 +30,10 @@ class Breeding(NamedTuple):
     growth: float = 1.1  # Of that, whenever a run does not beat the population's best.
     patience: int = 12  # Runs in a row without such a gain, after which a new population begins.
     splice_rate: float = 0.0  # How often the parents change over on a day, and not in a region.
-    heat: float = 1.0  # Scales a child's.
 
 
 # Plans under shifts fall into many families, and a few members soon all belong to one of them.
-UNDER_SHIFTS, MOST_JOBS = Breeding(8, 16, 3300, 0.35, 25, 1.02, 40, 0.6, 2.5), 400
+UNDER_SHIFTS, MOST_JOBS = Breeding(12, 16, 3300, 0.3, 15, 1.002, 400, 0.8), 400
 
 
 def _breeding(formulation: Formulation) -> Breeding:
@@ -182,7 +181,7 @@ class RuinRecreate:
                 child = splice(self._formulation, host, donor, generator)
             else:
                 child = crossover(self._formulation, host, donor, near, generator)
-            heat = breeding.heat * math.exp(generator.uniform(*np.log(heats)))
+            heat = math.exp(generator.uniform(*np.log(heats)))
             self.anneal(iterations, child, heat, should_stop)
 
         if population.best_cost < leader or self._runs <= self._founders:

@@ -7,6 +7,7 @@ from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from bpc.engine.search.annealing_runs import AnnealingRuns
 from bpc.engine.search.clock import Stop
@@ -21,17 +22,24 @@ from master.master import Solution
 
 log = logging.getLogger("bpc.search")
 
-# Of the heuristics' work: annealing from the LP's routes and from crossovers, and two on the LP.
-SHARES = {"bred": 0.1, "guided": 0.25, "dive": 0.1, "master": 0.55}
-# Under shifts plans fall into many families, of which short runs find the best only by chance. So
-# annealing gets more, and an advance: this much work from so many items on, and far less below.
-SHARES_UNDER_SHIFTS = {"bred": 0.55, "guided": 0.3, "dive": 0.1, "master": 0.05}
-ADVANCE, ADVANCE_ITEMS = 4.5e9, 80
+
+class Allowance(NamedTuple):
+    """How the heuristics' work is dealt out."""
+
+    # For annealing from crossovers and from the LP's routes, and for two heuristics on the LP.
+    shares: dict[str, float]
+    advance: float = 0.0  # work before any bound, from `ADVANCE_ITEMS` on; far less below
+    wide_gap: float = math.inf  # they do not weary at such a gap
+
+
+USUAL = Allowance({"bred": 0.1, "guided": 0.25, "dive": 0.1, "master": 0.55})
+# Under shifts plans fall into many families, of which short runs find the best only by chance.
+UNDER_SHIFTS = Allowance({"bred": 0.7, "guided": 0.15, "dive": 0.1, "master": 0.05}, 4.5e9, 0.01)
+ADVANCE_ITEMS = 80
 # Their share of all work is scaled by the first of these just after a better solution, and falls
 # towards the second while they find none. The first doubles as the work grows to that of a hard
 # problem.
 EAGER, WEARY, HARD_WORK = 1.5, 0.3, 6e9
-WIDE_GAP = 0.01  # under shifts they do not weary at such a gap, as a better family is then likely
 BESIDE = 3  # and by this on a thread of their own
 MIN_TURN, TURN_BESIDE, MASTER_TURN = 1_000_000, 1e8, 3e8
 SMALL_POOL = 20_000  # the tree over so few routes finds solutions sooner than a heuristic
@@ -52,8 +60,8 @@ class Primal:
         self.annealing = AnnealingRuns(context, routes)
         self.restricted_master: RestrictedMaster | None = None
         self.diver: Diver | None = None
-        self._shares = SHARES_UNDER_SHIFTS if context.outline.has_shifts else SHARES
-        self._spent = dict.fromkeys(SHARES, 0)
+        self._allowance = UNDER_SHIFTS if context.outline.has_shifts else USUAL
+        self._spent = dict.fromkeys(self._allowance.shares, 0)
         self._called_at, self._credit = 0, 0.0
         self._best, self._best_at = math.inf, 0  # the incumbent's cost, and the work when it came
         self._dived = False
@@ -68,8 +76,8 @@ class Primal:
         elif self._share:
             done = self.annealing.begin()
             self._credit = self.annealing.search.work * (1 / done - 1 - 1 / 16)
-            if self._context.outline.has_shifts:
-                self._credit += ADVANCE * min(self._context.items.count / ADVANCE_ITEMS, 1) ** 5
+            size = min(self._context.items.count / ADVANCE_ITEMS, 1)
+            self._credit += self._allowance.advance * size**5
 
     def pause(self, bound: float, like_root: bool) -> None:
         """Give the heuristics their share while the work on a bound takes long."""
@@ -106,12 +114,9 @@ class Primal:
         if context.incumbent.cost < self._best or context.incumbent.best is None:
             self._best, self._best_at = context.incumbent.cost, context.work
         fresh = (self._best_at + EASY_WORK / 2) / (context.work + EASY_WORK / 2)
-        if (
-            context.outline.has_shifts
-            and self._latest
-            and (value := self._latest[1].solution.value)
-        ):
-            fresh = max(fresh, min(abs(context.gap_above(value) / value) / WIDE_GAP, 1) ** 2)
+        if self._latest and (value := self._latest[1].solution.value):
+            gap = abs(context.gap_above(value) / value)
+            fresh = max(fresh, min(gap / self._allowance.wide_gap, 1) ** 2)
         eager = EAGER * (1 + min(context.work / HARD_WORK, 1))
         share = self._share * max(eager * math.sqrt(fresh), WEARY)
         earned = share * (context.work - self._called_at)
@@ -141,7 +146,8 @@ class Primal:
     def _most_behind(self, at_rest: Node | None) -> tuple[str, Callable[[], None]]:
         """Return the next turn. A dive needs a node that is not being priced."""
         master = self.restricted_master if self._context.work > EASY_WORK else None
-        for name in sorted(self._shares, key=lambda name: self._spent[name] / self._shares[name]):
+        shares = self._allowance.shares
+        for name in sorted(shares, key=lambda name: self._spent[name] / shares[name]):
             if name == "bred" or self._latest is None:
                 break
             node, relaxation = self._latest

@@ -63,8 +63,8 @@ def as_if_hard(large):
         patch.setattr(generation, "FEWEST_JOBS", 0 if large else math.inf)
         patch.setattr(primal, "EASY_WORK", 1)
         patch.setattr(primal, "SMALL_POOL", 0)
-        patch.setattr(primal, "SHARES", primal.SHARES | {"master": 1e3})
-        patch.setattr(primal, "SHARES_UNDER_SHIFTS", primal.SHARES)
+        patch.setattr(primal, "USUAL", primal.Allowance(primal.USUAL.shares | {"master": 1e3}))
+        patch.setattr(primal, "UNDER_SHIFTS", primal.USUAL)
         patch.setattr(primal, "WEARY", 10)
         patch.setattr(differences, "FEWEST_CELLS", 0)
         yield

@@ -1,6 +1,7 @@
 import numpy as np
 
 from bpc.engine.formulation import Fleet, Formulation, Tour
+from bpc.engine.heuristic import population as breeding
 from bpc.engine.heuristic.data import lay_out
 from bpc.engine.heuristic.numbering import Numbering
 from bpc.engine.heuristic.population import Population, crossover, splice
@@ -33,19 +34,35 @@ def test_crossover_mixes_parents_and_gives_each_vehicle_one_route():
         assert sum(tour in donor for tour in child) == 1
 
 
-def test_a_splice_follows_the_host_up_to_a_day_and_then_the_nearest_route_of_the_donor():
+HOST = Tour(0, (1, 2, 3)), Tour(1, (4, 5, 6))
+
+
+def splices():
     place = np.array([0, 1, 2, 3, -1, -2, -3])
     one_job_a_night = Resource(np.ones((7, 7)), np.zeros(7), np.full(7, 100))
     shifts = Shifts(10, np.zeros(7), np.ones(7))
     network = Network(np.abs(place[:, None] - place), (one_job_a_night,), shifts)
     formulation = Formulation((Fleet(network, 1, 1),) * 2)
-    host = [Tour(0, (1, 2, 3)), Tour(1, (4, 5, 6))]
-    donor = [Tour(0, (4, 6, 5)), Tour(1, (1, 3, 2))]
-    children = {
-        tuple(splice(formulation, host, donor, np.random.default_rng(seed))) for seed in range(30)
-    }
-    assert children == {
+    donor, generator = [Tour(0, (4, 6, 5)), Tour(1, (1, 3, 2))], np.random.default_rng(0)
+    return {tuple(splice(formulation, list(HOST), donor, generator)) for _ in range(100)}
+
+
+def test_a_splice_follows_the_host_up_to_a_day_and_then_the_donors_nearest_route(monkeypatch):
+    monkeypatch.setattr(breeding, "TWIST_RATE", 0)
+    assert splices() == {
         (Tour(0, (1, 3, 2)), Tour(1, (4, 6, 5))),
         (Tour(0, (1, 2)), Tour(1, (4, 5))),
-        tuple(host),
+        HOST,
+    }
+
+
+def test_in_a_twisted_splice_two_routes_change_over_on_an_earlier_day(monkeypatch):
+    monkeypatch.setattr(breeding, "TWIST_RATE", 1)
+    assert splices() == {
+        (Tour(0, (4, 6, 5)), Tour(1, (1, 3, 2))),
+        (Tour(0, (4, 5)), Tour(1, (1, 2))),
+        (Tour(0, (4, 5, 6)), Tour(1, (1, 2, 3))),
+        (Tour(0, (1, 5)), Tour(1, (4, 2))),
+        (Tour(0, (1, 5, 6)), Tour(1, (4, 2, 3))),
+        (Tour(0, (1, 2, 6)), Tour(1, (4, 5, 3))),
     }
