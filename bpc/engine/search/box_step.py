@@ -30,6 +30,7 @@ class Step(NamedTuple):
     point: Floats
     value: float
     work: int  # of the last round's pricing
+    boxed: bool  # whether the box holds the solution back
 
 
 class Box(NamedTuple):
@@ -74,4 +75,5 @@ def best_in_box(
                 break
             labels = wide
         weight = SMOOTHING if added >= FEW_COLUMNS else 0.0
-    return Step(solution, best, best_value, priced.work)
+    boxed = master.box is not None and solution.artificial > ZERO
+    return Step(solution, best, best_value, priced.work, boxed)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -51,7 +52,7 @@ class ColumnGeneration:
     ) -> None:
         self._context, self._routes, self._slack = context, routes, slack
         self._stages, self._lattices = Stages(context), Lattices(context, routes)
-        self._region = TrustRegion(context, routes, self._lattices, proves)
+        self._region, self._proves = partial(TrustRegion, context, routes, self._lattices), proves
 
     def solve(
         self, node: Node, work_limit: float = math.inf, hasty: bool = False
@@ -64,7 +65,7 @@ class ColumnGeneration:
         raises = 0
         while raises < MAX_PENALTY_RAISES:
             if self.recombines(node):
-                relaxation = self._region.converge(node, work_limit, hasty)
+                relaxation = self._region(node, work_limit).converge(hasty, self._proves)
             else:
                 relaxation = self._converge(node, work_limit, phase_one=False, hasty=hasty)
             if relaxation is None:
@@ -98,7 +99,7 @@ class ColumnGeneration:
         """Return the LP's value after so many rounds of cheap pricing. It is no bound."""
         context, master = self._context, node.master
         if self.recombines(node) and node.surveyed:
-            return self._region.estimate(node, 2 * rounds)
+            return self._region(node, math.inf).estimate(2 * rounds)
         self._steady(node)
         self._stages.begin(node)
         solution = context.solve_lp(node)

@@ -13,8 +13,8 @@ from bpc.engine.search.ng_sets import NgSets
 from bpc.engine.search.node import Node
 from master.columns import Columns, Floats
 from master.duals import arc_duals
+from master.engines.program import least
 from master.master import Master
-from master.sifting import least
 from master.sums import SumRow
 from pricing.domain import Domain
 from pricing.labeller import EXACT, Labeller, Prices, Stage

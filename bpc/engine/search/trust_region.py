@@ -11,11 +11,11 @@ from bpc.engine.search.context import Context
 from bpc.engine.search.lattices import REHEARSAL, ROUGH, Lattices
 from bpc.engine.search.node import Node
 from bpc.engine.search.rounds import MIN_WIDTH, Relaxation, add_new, raise_bound
-from bpc.engine.search.routes import Priced, Routes
+from bpc.engine.search.routes import Routes
 from bpc.engine.search.securing import secure
 from master.columns import Floats
 from master.duals import feasible_duals, least_in_pool, pool_value
-from master.master import ZERO, Master
+from master.master import ZERO, Solution
 from pricing.labeller import EXACT, Stage
 from pricing.recombining import NARROW
 
@@ -41,117 +41,137 @@ HASTY = 0.015  # of a hasty solution's value: the anchor may lie this far below 
 
 
 class TrustRegion:
-    """Solves the linear relaxation of a node whose master has a centre."""
+    """One solution of the linear relaxation of a node whose master has a centre."""
 
-    def __init__(self, context: Context, routes: Routes, lattices: Lattices, proves: bool) -> None:
-        self._context, self._routes, self._lattices = context, routes, lattices
-        self._proves = proves
+    def __init__(
+        self, context: Context, routes: Routes, lattices: Lattices, node: Node, work_limit: float
+    ) -> None:
+        self._context, self._routes, self._lattices, self._node = context, routes, lattices, node
+        self._work_limit, self._slow_from = work_limit, context.work + SLOW
+        self._box, self._first = _first_box(context, node), node.surveyed is None
+        self._known = self._secured = node.bound  # at the outset, and by the latest interim proof
+        self._duals, self._floor = self._box.anchor, -math.inf  # the best proof
+        self._stalled, self._wide = False, WIDE
 
-    def converge(self, node: Node, work_limit: float, hasty: bool) -> Relaxation | None:
+    def converge(self, hasty: bool, proves: bool) -> Relaxation | None:
         """As `ColumnGeneration.solve`, but the solution may still have artificial columns."""
-        context, master, lattices = self._context, node.master, self._lattices
-        box, first, known = self._first_box(node), node.surveyed is None, node.bound
-        duals, floor, secured, at_most = box.anchor, -math.inf, known, context.budget.at_most
-        slow_from, stalled, wide = context.work + SLOW, False, NARROW if hasty else WIDE
+        context, node, master = self._context, self._node, self._node.master
+        self._wide, anchor = NARROW if hasty else WIDE, self._box.anchor
         # Larger ng sets may have left the master with hardly a good route.
-        if first or least_in_pool(master, box.anchor).sum() > context.gap_above(known):
-            with at_most(work_limit):
-                add_new(master, lattices.survey(node, box.anchor, ROUGH), box.anchor)
+        if self._first or least_in_pool(master, anchor).sum() > context.gap_above(node.bound):
+            with context.budget.at_most(self._work_limit):
+                add_new(master, self._lattices.survey(node, anchor, ROUGH), anchor)
 
         while not context.closes(node):
             context.pause(node.bound, node.like_root)
-            step = best_in_box(context, lattices, node, box, MOST_ROUNDS, wide)
-            solution, cutoff = step.solution, context.incumbent.cutoff
-            boxed = master.box is not None and solution.artificial > ZERO
-            gap, may_close = context.gap_above(solution.value), step.value >= cutoff
-            if not self._proves and (gap <= 0 or may_close):
+            step = best_in_box(context, self._lattices, node, self._box, MOST_ROUNDS, self._wide)
+            solution, reached = step.solution, pool_value(master, self._box.anchor)
+            if not proves and max(solution.value, step.value) >= context.incumbent.cutoff:
                 return None
-            is_open, reached = gap > 0 and not solution.integral, pool_value(master, box.anchor)
-            ahead, slow = solution.value - reached, context.work > slow_from
-            if slow and self._proves and reached - secured > max(ahead, LEAP * (cutoff - secured)):
-                with at_most(work_limit):
-                    secure(context, self._routes, node, box.anchor, max(ahead, 0))
-                secured = reached
-            will_do = (slow and boxed) or (solution.artificial <= ZERO and (slow or not first))
-            if hasty and is_open and will_do and ahead < HASTY * abs(solution.value):
-                master.box, master.centre = None, box.anchor if boxed else step.point
+            ahead, slow = solution.value - reached, context.work > self._slow_from
+            if slow and proves:
+                self._secure(reached, ahead)
+            if hasty and self._will_do(step, ahead, slow):
+                master.box, master.centre = None, self._box.anchor if step.boxed else step.point
                 return Relaxation(solution, solution.duals, -math.inf, converged=False)
-            short = SHORT_OF_GAP * min(gap, WIDEST_GAP * abs(solution.value))
-            short = max(short, SHORT_OF_GAIN * (solution.value - known)) * is_open
-            if not boxed and solution.value - floor <= short:
+            if self._is_final(step, ahead):
                 break
-
-            # Far from the optimum, exact labelling is slow and proves little.
-            near = not boxed and (not first or ahead <= min(short, gap))
-            stage = EXACT if near or stalled or may_close else ROUGH
-            wanted = cutoff if may_close else solution.value - short
-            point = solution.duals if stalled else step.point.copy()
-            if stage == EXACT and not stalled:
-                room = step.value - cutoff if may_close else short
-                point[master.cover_rows] -= SHADE * room / master.items.count
-            with at_most(work_limit):
-                priced, added = self._survey(node, step, point, stage, wanted, stalled)
-            if priced.exact and (bound := raise_bound(context, node, point, priced)) > floor:
-                duals, floor = feasible_duals(master, point, priced.least), bound
-            if not boxed and (solution.value - floor <= short or (stalled and not added)):
-                break
-
-            if stage == EXACT and priced.work > WORTH * step.work:
-                wide = min(max(2 * wide, WIDE), WIDEST)
-            moved = _moved(master, box, step, point, boxed, first, added > 0)
-            stalled = not (added or boxed) and (stage == EXACT or moved.anchor is box.anchor)
-            box = moved
 
         master.box = None
         if context.closes(node):
             return None
-        master.centre = duals
-        return Relaxation(solution, duals, floor)
+        master.centre = self._duals
+        return Relaxation(solution, self._duals, self._floor)
 
-    def estimate(self, node: Node, rounds: int) -> float:
+    def estimate(self, rounds: int) -> float:
         """Return the LP's value after so many rounds on each side of a survey. It is no bound.
 
         Without the survey, a decision would seem to gain where the lattices lack a way round it.
         """
-        master, lattices, box = node.master, self._lattices, self._first_box(node)
-        point = best_in_box(self._context, lattices, node, box, rounds, NARROW).point
-        add_new(master, lattices.survey(node, point, ROUGH), point)
-        step = best_in_box(self._context, lattices, node, box, rounds, NARROW)
-        master.box, master.centre = None, step.point
+        node, lattices = self._node, self._lattices
+        point = best_in_box(self._context, lattices, node, self._box, rounds, NARROW).point
+        add_new(node.master, lattices.survey(node, point, ROUGH), point)
+        step = best_in_box(self._context, lattices, node, self._box, rounds, NARROW)
+        node.master.box, node.master.centre = None, step.point
         return step.solution.value
 
-    def _first_box(self, node: Node) -> Box:
-        master, gap = node.master, self._context.gap_above(node.bound)
-        assert master.centre is not None
-        later = LATER_WIDTH * min(gap, WIDEST_GAP * abs(node.bound))
-        width = (later if node.surveyed else FIRST_WIDTH * gap) / master.items.size
-        return Box(master.centre, max(width, MIN_WIDTH * master.unit))
+    def _secure(self, reached: float, ahead: float) -> None:
+        """Prove about what the anchor has reached, if that is a leap."""
+        context, secured = self._context, self._secured
+        if reached - secured > max(ahead, LEAP * (context.incumbent.cutoff - secured)):
+            with context.budget.at_most(self._work_limit):
+                secure(context, self._routes, self._node, self._box.anchor, max(ahead, 0))
+            self._secured = reached
 
-    def _survey(
-        self, node: Node, step: Step, point: Floats, stage: Stage, wanted: float, stalled: bool
-    ) -> tuple[Priced, int]:
-        """Return the last survey at a point, and the number of routes that improve the LP.
+    def _is_open(self, solution: Solution) -> bool:
+        return self._context.gap_above(solution.value) > 0 and not solution.integral
+
+    def _will_do(self, step: Step, ahead: float, slow: bool) -> bool:
+        """Whether a solution is good enough to look for cuts in."""
+        solution = step.solution
+        sound = solution.artificial <= ZERO and (slow or not self._first)
+        near = ahead < HASTY * abs(solution.value)
+        return (sound or (slow and step.boxed)) and near and self._is_open(solution)
+
+    def _is_final(self, step: Step, ahead: float) -> bool:
+        """Whether the LP's value is proven, now or by a survey. If it is not, move the box."""
+        context, master, solution = self._context, self._node.master, step.solution
+        gap, cutoff = context.gap_above(solution.value), context.incumbent.cutoff
+        short = SHORT_OF_GAP * min(gap, WIDEST_GAP * abs(solution.value))
+        short = max(short, SHORT_OF_GAIN * (solution.value - self._known)) * self._is_open(solution)
+        if not step.boxed and solution.value - self._floor <= short:
+            return True
+
+        # Far from the optimum, exact labelling is slow and proves little.
+        near = not step.boxed and (not self._first or ahead <= min(short, gap))
+        may_close, stalled = step.value >= cutoff, self._stalled
+        stage = EXACT if near or stalled or may_close else ROUGH
+        point = solution.duals if stalled else step.point.copy()
+        if stage == EXACT and not stalled:
+            room = step.value - cutoff if may_close else short
+            point[master.cover_rows] -= SHADE * room / master.items.count
+        added = self._survey(step, point, stage, cutoff if may_close else solution.value - short)
+        if not step.boxed and (solution.value - self._floor <= short or (stalled and not added)):
+            return True
+
+        anchor, self._box = self._box.anchor, self._moved(step, point, added)
+        self._stalled = not (added or step.boxed) and (stage == EXACT or self._box.anchor is anchor)
+        return False
+
+    def _survey(self, step: Step, point: Floats, stage: Stage, wanted: float) -> bool:
+        """Survey a point, and keep what that proves. Return whether any route improves the LP.
 
         Most proofs fail to reach the `wanted` value, which a cheaper survey can often tell.
         """
-        master, lattices, added = node.master, self._lattices, 0
-        rehearses = stage == EXACT and not stalled and lattices.proof_is_dear
-        for own in [REHEARSAL] * rehearses + [stage]:
-            priced = lattices.survey(node, point, own, to_the_end=stalled)
-            added += add_new(master, priced, step.solution.duals)
-            if added and pool_value(master, point) < wanted:
-                break
-        return priced, added
+        context, node, lattices, added = self._context, self._node, self._lattices, 0
+        rehearses = stage == EXACT and not self._stalled and lattices.proof_is_dear
+        with context.budget.at_most(self._work_limit):
+            for own in [REHEARSAL] * rehearses + [stage]:
+                priced = lattices.survey(node, point, own, to_the_end=self._stalled)
+                added += add_new(node.master, priced, step.solution.duals)
+                if added and pool_value(node.master, point) < wanted:
+                    break
+        if priced.exact and (bound := raise_bound(context, node, point, priced)) > self._floor:
+            self._duals, self._floor = feasible_duals(node.master, point, priced.least), bound
+        if stage == EXACT and priced.work > WORTH * step.work:
+            self._wide = min(max(2 * self._wide, WIDE), WIDEST)
+        return added > 0
+
+    def _moved(self, step: Step, point: Floats, added: bool) -> Box:
+        """Return the next box, now that the master knows what a step's point is worth."""
+        master, (anchor, width) = self._node.master, self._box
+        before, after = pool_value(master, anchor), pool_value(master, point)
+        wary = added and (self._first or step.value - after > FAR_OFF * abs(step.value))
+        if step.boxed and not (wary and after - before < FULFILLED * (step.value - before)):
+            width *= WIDEN
+        elif after < before:
+            width = max(width * SHRINK, MIN_WIDTH * master.unit)
+        return Box(point if after > before else anchor, width)
 
 
-def _moved(
-    master: Master, box: Box, step: Step, point: Floats, boxed: bool, first: bool, added: bool
-) -> Box:
-    """Return the next box, now that the master knows what a step's point is worth."""
-    before, after, width = pool_value(master, box.anchor), pool_value(master, point), box.width
-    wary = added and (first or step.value - after > FAR_OFF * abs(step.value))
-    if boxed and not (wary and after - before < FULFILLED * (step.value - before)):
-        width *= WIDEN
-    elif after < before:
-        width = max(width * SHRINK, MIN_WIDTH * master.unit)
-    return Box(point if after > before else box.anchor, width)
+def _first_box(context: Context, node: Node) -> Box:
+    master, gap = node.master, context.gap_above(node.bound)
+    assert master.centre is not None
+    later = LATER_WIDTH * min(gap, WIDEST_GAP * abs(node.bound))
+    width = (later if node.surveyed else FIRST_WIDTH * gap) / master.items.size
+    return Box(master.centre, max(width, MIN_WIDTH * master.unit))

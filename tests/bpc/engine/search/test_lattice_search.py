@@ -27,9 +27,9 @@ TECHNIQUES = {
 def calls(monkeypatch):
     counts, converge = Counter(), trust_region.TrustRegion.converge
 
-    def counting(self, node, *arguments):
-        counts["tree" if node.depth else "root"] += 1
-        return converge(self, node, *arguments)
+    def counting(self, *arguments):
+        counts["tree" if self._node.depth else "root"] += 1
+        return converge(self, *arguments)
 
     monkeypatch.setattr(lattices, "FEWEST_ITEMS", 0)
     monkeypatch.setattr(trust_region.TrustRegion, "converge", counting)
