@@ -15,8 +15,9 @@ SMALL = ("tamping/small/*.json", "tamping/dominated/*.json")
 
 
 def sized(about: str, *patterns: str, tables=whole_set) -> BenchmarkSet:
-    def runs(instances: Path) -> list[Run]:
-        return published(sorted(files(instances, *patterns), key=size_of), about, time_limit=300)
+    def runs(instances: Path, threads: str = "1") -> list[Run]:
+        paths = sorted(files(instances, *patterns), key=size_of)
+        return published(paths, about, time_limit=300, threads=int(threads))
 
     return BenchmarkSet(about, runs, tables)
 
