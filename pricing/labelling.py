@@ -48,7 +48,7 @@ from pricing.screening import (
     list_completable,
 )
 from pricing.simd import LANES
-from pricing.waiting import Queue, dequeue, enqueue, fetch_ahead, makes_shortlist
+from pricing.waiting import Queue, dequeue, enqueue, fetch_ahead, makes_shortlist, open_shortlist
 
 DONE, PAUSED, NEED_BLOCKS, NEED_ENTRIES, NEED_CANDIDATES = range(5)
 ARC_WORK, CANDIDATE_WORK, LABEL_WORK = 9, 45, 150
@@ -241,6 +241,7 @@ def queue_extensions(
         eve = (day_of(graph, used) - days) * graph.day_length
         earlier = graph.horizon - eve - graph.latest_start[tail]
         if earlier <= min(graph.upper[0, tail], rules.reach):
+            open_shortlist(queue, bucket_of(graph, earlier), tail)
             enqueue(graph, queue, cursor, labels.parent[label], tail, earlier)
 
     eager, rivals = graph.eager, queue.rivals

@@ -57,12 +57,18 @@ class Queue(NamedTuple):
 
 
 @inlined
+def open_shortlist(queue: Queue, bucket: int, vertex: int) -> None:
+    """Clear a bucket's shortlist if nothing waits there. This must precede each `enqueue`."""
+    if queue.first[bucket, vertex] < 0:
+        for place in range(queue.shortlist.shape[2]):
+            queue.shortlist[bucket, vertex, place] = np.inf
+
+
+@inlined
 def makes_shortlist(queue: Queue, bucket: int, vertex: int, cost: float) -> bool:
     """Whether a cost is among the least that wait in a bucket; if so, note it."""
     costs, length = queue.shortlist, queue.shortlist.shape[2]
-    if queue.first[bucket, vertex] < 0:
-        for place in range(length):
-            costs[bucket, vertex, place] = np.inf
+    open_shortlist(queue, bucket, vertex)
     if cost >= costs[bucket, vertex, 0]:
         return False
     place = 0

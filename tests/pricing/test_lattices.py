@@ -1,5 +1,7 @@
 """Surveys and lattices against the enumeration of all paths."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from test_labeller import as_array, as_tuples, case_of
@@ -93,3 +95,16 @@ def test_a_lattice_follows_its_pricer_into_a_narrower_domain():
     paths = pricer.recombine(stops, prices, 0, 9, 2, 10.0, Budget())
     assert (1, 3, 2, 4) in as_tuples(paths)
     assert np.isfinite(pricer.costs(paths)).all()
+
+
+def test_a_survey_does_not_depend_on_what_fresh_memory_holds(monkeypatch):
+    def surveyed(junk):
+        def empty(shape, dtype=float):
+            return np.full(shape, junk if dtype is float else 0, dtype)
+
+        monkeypatch.setattr(sweep, "np", SimpleNamespace(**vars(np) | {"empty": empty}))
+        pricer = nights(8, 9)
+        prices = earning(pricer, 5.0 + np.arange(8))
+        return as_tuples(pricer.survey(prices, 0, 30, 500, EXACT, Budget()).paths)
+
+    assert surveyed(-1e9) == surveyed(1e9)
