@@ -3,8 +3,9 @@
 from pricing.checking import check_resources
 from pricing.custom import CustomResource, ResourceError
 from pricing.from_graph import from_networkx
-from pricing.network import Latency, Network, Resource, Shifts
+from pricing.network import Latency, Network, Resource
 from pricing.pricer import PricedPaths, Pricer
+from pricing.shifts import Shifts
 from pricing.terms import SubsetRow
 
 __all__ = [

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
 from pricing.custom import CustomResource
-from pricing.network import Network, Shifts
+from pricing.network import Network
+from pricing.shifts import Shifts
 
 
 def path_cost(network: Network, visits: Sequence[int]) -> float:
@@ -30,6 +31,7 @@ def path_cost(network: Network, visits: Sequence[int]) -> float:
             if shifts is not None and j != 0:
                 day, value = _in_shift(shifts, value, j, resource.tolerance)
                 cost += day * shifts.cost_per_day.item(j)
+                cost += max(day - shifts.due.item(j), 0) * shifts.late_cost.item(j)
             if value > resource.upper.item(j) + resource.tolerance:
                 return math.inf
             if j in resource.resets:
@@ -51,7 +53,8 @@ def start_days(network: Network, visits: Sequence[int]) -> list[int]:
 
 def _in_shift(shifts: Shifts, value: float, vertex: int, tolerance: float) -> tuple[int, float]:
     """Return the day and the time at which a visit starts, if the vehicle is there at `value`."""
-    day = math.floor(value / shifts.day_length)
-    if value - day * shifts.day_length > shifts.latest_start.item(vertex) + tolerance:
-        return day + 1, (day + 1) * shifts.day_length
-    return day, value
+    day = arrival = math.floor(value / shifts.day_length)
+    day += value - day * shifts.day_length > shifts.latest_start.item(vertex) + tolerance
+    while not shifts.is_regular and shifts.closed[vertex, shifts.column(day)]:
+        day += 1
+    return day, value if day == arrival else day * shifts.day_length

@@ -11,6 +11,7 @@ from pricing.layout import Layout, Row
 from pricing.linking import FIRST_ROW, Table
 from pricing.network import Floats, Network
 from pricing.ng import Neighbourhoods
+from pricing.shifts import Skips, days_to_skip
 
 MIN_BUCKETS, MAX_BUCKETS, MAX_BUCKETS_WITH_SHIFTS = 16, 128, 2048
 MASK_ROWS = 62
@@ -33,6 +34,9 @@ class Graph(NamedTuple):
     horizon: float  # a backward value is this minus the clock
     day_length: float  # 0 without shifts
     latest_start: Floats  # (V,)
+    period: int  # of the calendar; 0 if the shifts are regular
+    skips: Skips  # (V, D): the days until an open one, in the direction of travel
+    due: Floats  # (V,)
     tolerance: float
     origin: Floats  # (R,): the values of the empty path
     unordered: int  # a bit for each of the first rows that only a custom rule compares
@@ -49,6 +53,7 @@ class Costs(NamedTuple):
 
     arc: Floats  # (V, V)
     per_day: Floats  # (V,)
+    late: Floats  # (V,): for each day after it is due
     successors: NDArray[np.uint32]  # (V, V): heads other than 0
     degree: NDArray[np.int64]  # (V,)
 
@@ -80,6 +85,9 @@ def build_graph(
     kept = np.full((len(rows), network.size), np.inf)
     for most, row in zip(kept, rows, strict=True):
         most[list(row.resets)] = row.lower[list(row.resets)]
+    period, skips, due = 0, np.zeros((0, 0), np.uint16), np.zeros(network.size)
+    if shifts is not None and not shifts.is_regular:
+        period, skips, due = int(shifts.period), shifts.tables[backward], shifts.due
     return Graph(
         consumption=np.array([row.consumption for row in rows], order="C"),
         lower=np.array([row.lower for row in rows]),
@@ -96,6 +104,9 @@ def build_graph(
         horizon=horizon,
         day_length=0.0 if shifts is None else float(shifts.day_length),
         latest_start=network.latest_start,
+        period=period,
+        skips=skips,
+        due=due,
         tolerance=float(tolerance),
         origin=np.array([row.origin for row in rows], np.float64),
         unordered=sum(1 << index for index in unordered),
@@ -129,13 +140,14 @@ def _bucket_count(network: Network, horizon: float) -> int:
     return int(np.clip(2 * horizon / narrow, MIN_BUCKETS, most)) if narrow > 0 else most
 
 
-def build_costs(graph: Graph, arc_costs: Floats, cost_per_day: Floats) -> Costs:
+def build_costs(graph: Graph, arc_costs: Floats, per_day: Floats, late: Floats) -> Costs:
     """Orient forward arc costs as the graph is, and list each vertex's successors."""
     arc = np.where(graph.ceiling >= 0, arc_costs.T if graph.backward else arc_costs, np.inf)
     closed = np.isinf(arc)
     closed[:, 0] = True
     successors = np.ascontiguousarray(np.argsort(closed, axis=1, kind="stable"), np.uint32)
-    return Costs(np.ascontiguousarray(arc), cost_per_day, successors, len(arc) - closed.sum(axis=1))
+    degree = len(arc) - closed.sum(axis=1)
+    return Costs(np.ascontiguousarray(arc), per_day, late, successors, degree)
 
 
 @inlined
@@ -162,19 +174,42 @@ def start_in_shift(graph: Graph, value: float, vertex: int) -> float:
     """Return the least value from `value` on at which the visit fits in a shift."""
     if graph.day_length == 0:
         return value
-    midnight = day_of(graph, value) * graph.day_length
-    last_start = midnight + graph.latest_start[vertex]
+    day = day_of(graph, value)
     if graph.backward:
-        return max(value, graph.horizon - last_start)
-    return value if value <= last_start + graph.tolerance else midnight + graph.day_length
+        return max(value, last_start_until(graph, day, vertex))
+    midnight = day * graph.day_length
+    fits = value <= midnight + graph.latest_start[vertex] + graph.tolerance
+    if graph.period:
+        first = day if fits else day + 1
+        first += days_to_skip(graph.skips, graph.period, vertex, first)
+        return value if first == day else first * graph.day_length
+    return value if fits else midnight + graph.day_length
+
+
+@inlined
+def last_start_until(graph: Graph, day: float, vertex: int) -> float:
+    """Return the backward value of the last start on this day, or on the last open one before."""
+    if graph.period:
+        day -= days_to_skip(graph.skips, graph.period, vertex, day)
+    return graph.horizon - (day * graph.day_length + graph.latest_start[vertex])
 
 
 @inlined
 def day_cost(graph: Graph, costs: Costs, value: float, vertex: int) -> float:
     """Return what a visit costs for the day on which it starts."""
+    if graph.period:
+        day = day_of(graph, value)
+        return costs.per_day[vertex] * day + costs.late[vertex] * max(day - graph.due[vertex], 0.0)
     if costs.per_day[vertex] == 0:
         return 0.0
     return costs.per_day[vertex] * day_of(graph, value)
+
+
+@inlined
+def day_saving(graph: Graph, costs: Costs, value: float, vertex: int) -> float:
+    """Return the most that a visit saves for each day by which it starts earlier."""
+    is_late = graph.period > 0 and day_of(graph, value) > graph.due[vertex]
+    return costs.per_day[vertex] + (costs.late[vertex] if is_late else 0.0)
 
 
 @inlined

@@ -404,15 +404,14 @@ class Labeller:
         return forward, self._direction(first_resources(self._backward, resources), prices)
 
     def _direction(self, graph: Graph, prices: Prices) -> Direction:
-        shifts = self.network.shifts
-        per_day = np.zeros(self.network.size) if shifts is None else shifts.cost_per_day
-        per_day = prices.weight * per_day
-        per_day[0] = 0
+        rates = np.zeros((2, self.network.size))
+        if (shifts := self.network.shifts) is not None:
+            rates[:, 1:] = prices.weight * np.array([shifts.cost_per_day, shifts.late_cost])[:, 1:]
         graph = graph._replace(cost_weight=prices.weight)
         arcs = prices.arcs
         if graph.latency_row:
             arcs = arcs + prices.weight * self._layout.least_latency
-        return Direction(graph, build_costs(graph, arcs, per_day), prices.counters)
+        return Direction(graph, build_costs(graph, arcs, *rates), prices.counters)
 
     def _middle(self, symmetric: bool) -> float:
         if not self._bidirectional:

@@ -21,6 +21,8 @@ from pricing.graph import (
     bucket_of,
     day_cost,
     day_of,
+    day_saving,
+    last_start_until,
     start_in_shift,
 )
 from pricing.heap import sift_down
@@ -229,17 +231,17 @@ def queue_extensions(
     if in_time and labels.cost[label] + costs.arc[tail, 0] <= rules.threshold:
         first_use[tail, 0] = min(first_use[tail, 0], used)
 
-    if graph.backward and costs.per_day[tail] > 0:
+    saving = day_saving(graph, costs, used, tail) if graph.backward else 0.0
+    if saving > 0:
         # Backwards the day is a choice: the day before is cheaper, but leaves less time. Days
         # on which the path cannot yet be cheap enough are skipped.
         days = 1.0
         if used >= rules.test_from:
             excess = labels.cost[label] - rules.threshold
             excess += least_toll(graph, costs, tail, used, opposite)
-            days = max(np.floor(excess / costs.per_day[tail]), days)
+            days = max(np.floor(excess / saving), days)
             cursor["work"] += SCREEN_WORK * costs.degree[tail]
-        eve = (day_of(graph, used) - days) * graph.day_length
-        earlier = graph.horizon - eve - graph.latest_start[tail]
+        earlier = last_start_until(graph, day_of(graph, used) - days, tail)
         if earlier <= min(graph.upper[0, tail], rules.reach):
             open_shortlist(queue, bucket_of(graph, earlier), tail)
             enqueue(graph, queue, cursor, labels.parent[label], tail, earlier)

@@ -45,7 +45,7 @@ def stops_of(graph: Graph, paths: Paths, timetable: Floats, unhurried: NDArray[n
     """Return the stops of paths that visit their vertices at these times.
 
     The `unhurried` vertices are as good on one day as on another. So each also has a stop at every
-    dawn, and the known arcs between them may be taken on any day.
+    open dawn, and the known arcs between them may be taken on any day.
     """
     size, last_day = len(graph.floor), timetable.max(initial=0) // graph.day_length
     dawns = graph.day_length * np.linspace(1, last_day, int(min(last_day, size))).round()
@@ -97,7 +97,7 @@ def _collect(graph: Graph, paths: Paths, timetable: Floats, stops: Stops, table:
     for row in range(len(paths)):
         for position in range(paths.shape[1] - 1):
             vertex, time = paths[row, position], timetable[row, position]
-            if vertex == 0:
+            if vertex == 0 or start_in_shift(graph, time, vertex) > time + graph.tolerance:
                 break
             stops.days[vertex, paths[row, position + 1]] |= day_bit(graph, time)
             key = int(time * (4096 / graph.day_length)) * len(stops.days) + vertex

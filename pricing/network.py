@@ -11,10 +11,9 @@ from numpy.typing import ArrayLike, NDArray
 from pricing.checking import check_resources
 from pricing.custom import CustomResource, ResourceError
 from pricing.cycles import has_cycle
+from pricing.fields import Floats, Ints, freeze
 from pricing.rounding import EXACT_HALVES, noise
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
+from pricing.shifts import Shifts
 
 MAX_VERTICES = 2**15 - 1  # paths are stored as 16-bit numbers
 TYPICAL_WAITING = 4  # visits that an arc delays, for judging which arcs are near
@@ -46,7 +45,7 @@ class Resource:
 
     def __post_init__(self) -> None:
         size = np.size(self.lower)
-        _freeze(self, "resource", consumption=(size, size), lower=(size,), upper=(size,))
+        freeze(self, "resource", consumption=(size, size), lower=(size,), upper=(size,))
         resets = tuple(_numbers(self.resets, "resource: resets").tolist())
         if not all(0 < vertex < size for vertex in resets):
             raise ValueError(f"resource: resets must be vertices from 1 to {size - 1}: {resets}")
@@ -90,25 +89,6 @@ class Resource:
 
 
 @dataclass(frozen=True, eq=False)
-class Shifts:
-    """Makes a network's first resource a clock with one working shift a day.
-
-    A visit to j starts at most ``latest_start[j]`` into a day, or else waits for the next day.
-    A visit on day d costs ``d * cost_per_day[j]``. Vertex 0 is exempt from both rules.
-    """
-
-    day_length: float
-    latest_start: Floats
-    cost_per_day: Floats
-
-    def __post_init__(self) -> None:
-        shape = (np.size(self.latest_start),)
-        _freeze(self, "shifts", latest_start=shape, cost_per_day=shape)
-        if (self.latest_start[1:] >= self.day_length).any():
-            raise ValueError("shifts: latest_start must be less than day_length")
-
-
-@dataclass(frozen=True, eq=False)
 class Latency:
     """A cumulative cost: each visit j costs ``weight[j]`` times the path's `time` up to it.
 
@@ -123,7 +103,7 @@ class Latency:
 
     def __post_init__(self) -> None:
         size = np.size(self.weight)
-        _freeze(self, "latency", time=(size, size), weight=(size,))
+        freeze(self, "latency", time=(size, size), weight=(size,))
 
 
 @dataclass(frozen=True, eq=False)
@@ -345,19 +325,3 @@ def _numbers(values: ArrayLike, place: str) -> Ints:
     if numbers.ndim != 1 or (len(numbers) and numbers.dtype.kind not in "iu"):
         raise ValueError(f"{place} must be a list of whole numbers, not {values!r}")
     return numbers.astype(np.int64)
-
-
-def _freeze(owner: object, kind: str, **shapes: tuple[int, ...]) -> None:
-    """Replace fields by validated float copies."""
-    for name, shape in shapes.items():
-        values = np.array(getattr(owner, name), dtype=np.float64, order="C")
-        if values.shape != shape:
-            raise ValueError(f"{kind}: {name} has shape {values.shape}, expected {shape}")
-        valid = np.isfinite(values) & (values >= 0)
-        if not valid.all():
-            place = np.argwhere(~valid)[0].tolist()
-            raise ValueError(
-                f"{kind}: {name}{place} is {values[tuple(place)]}, but must be finite and "
-                "non-negative, so that the quantity is monotone along a path"
-            )
-        object.__setattr__(owner, name, values)

@@ -76,7 +76,8 @@ class _Counting:
             cost *= share / (dearest.sum() or 1)
             cost[0] += (1 - share) / 2
             cost[:, 0] += (1 - share) / 2
-            shifts = shifts and replace(shifts, cost_per_day=0 * shifts.cost_per_day)
+            nothing = np.zeros(network.size)
+            shifts = shifts and replace(shifts, cost_per_day=nothing, late_cost=nothing)
             network = replace(network, cost=cost, shifts=shifts, latency=None)
             fleets.append(replace(fleet, network=network))
         self._formulation = replace(

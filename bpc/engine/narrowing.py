@@ -67,10 +67,9 @@ def _shortened(clock: Resource, network: Network, arcs: np.ndarray) -> Resource:
     if network.shifts is None:
         end = start + longest.sum()
     else:
-        # A window that opens late adds its waiting, and the way back is not counted in days.
-        waiting = clock.lower[1:].max(initial=0) and start + network.shifts.day_length
-        days = horizon(clock.consumption, arcs, network.shifts, clock.lower[0], network.size)
-        end = days + waiting + clock.consumption[arcs[:, 0], 0].max(initial=0)
+        departure, opening = clock.lower[0], clock.lower[1:].max(initial=0)
+        end = horizon(clock.consumption, arcs, network.shifts, departure, network.size, opening)
+        end += clock.consumption[arcs[:, 0], 0].max(initial=0)  # which is not counted in days
     if end >= clock.upper.max() / 2:
         return clock
     return Resource(np.minimum(clock.consumption, end), clock.lower, np.minimum(clock.upper, end))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 
@@ -21,7 +22,7 @@ from pricing.ng import forbid_cycles, nearest_neighbourhoods
 from pricing.paths import inspect
 from pricing.penalties import Penalties, pack
 
-KINDS = ["load", "asymmetric", "windows", "shifts", "idle"]
+KINDS = ["load", "asymmetric", "windows", "shifts", "calendar", "idle"]
 KINDS += ["latency", "soft", "soft first", "custom first", "own rules", "latency and soft"]
 
 
@@ -52,7 +53,14 @@ def random_network(kind, random, size=7):
     duration = np.append(0, random.integers(5, 11, size - 1))
     travel = random.choice([1, 2, 5, 30], (size, size))
     clock = Resource(duration[:, None] + travel, np.append(10, np.zeros(size - 1)), [90] * size)
-    return Network(cost, (clock,), Shifts(18, 10 - duration + 3, random.integers(0, 3, size) * 2))
+    shifts = Shifts(18, 10 - duration + 3, random.integers(0, 3, size) * 2)
+    if kind == "calendar":
+        closed = random.random((size, 4)) < 0.4
+        closed[:, -1] &= ~closed[:, -2]
+        due, late_cost = random.integers(-1, 5, size), random.integers(0, 3, size) * 3
+        shifts = replace(shifts, closed=closed, period=2, due=due, late_cost=late_cost)
+        clock = replace(clock, upper=[144] * size)
+    return Network(cost, (clock,), shifts)
 
 
 def random_penalties(random, size, count):

@@ -31,7 +31,7 @@ def earning(pricer, duals):
 def test_a_survey_proves_the_least_cost_and_finds_paths_near_it():
     distinct = 0
     for seed in CASES:
-        case = case_of("shifts", seed)
+        case = case_of(("shifts", "calendar")[seed % 2], seed)
         found = case.labeller().survey(case.prices, 1000, 15, 500, EXACT, Budget())
         assert found.bound == pytest.approx(min(case.least, 1000))
         paths = as_tuples(found.paths)
@@ -75,7 +75,7 @@ def test_a_lattice_joins_nights_of_different_paths():
 def test_paths_of_a_lattice_are_real_and_within_the_limit(width):
     best = 0
     for seed in CASES:
-        case = case_of("shifts", seed)
+        case = case_of(("shifts", "calendar")[seed % 2], seed)
         pricer, limit = case.labeller(), case.least + 10
         stops = pricer.stops_of(case.paths, Budget())
         paths = as_tuples(pricer.recombine(stops, case.prices, limit, 30, width, 20.0, Budget()))

@@ -6,6 +6,7 @@ that holds its route. Resources are reordered: first the *clocks*, whose violati
 order of visits, then the *loads*, whose violation does not.
 """
 
+import math
 from collections.abc import Callable
 from typing import Any, NamedTuple, cast
 
@@ -16,6 +17,7 @@ from bpc.engine.formulation import Formulation
 from bpc.engine.heuristic.numbering import Numbering
 from pricing.network import Floats, Network, Resource
 from pricing.ng import least_between
+from pricing.shifts import Skips
 
 Ints = NDArray[np.int64]
 Vertices = NDArray[np.uint32]  # Unsigned, which spares numba's test for negative indices.
@@ -27,8 +29,11 @@ as_vertex = cast(Callable[[Any], int], np.uint32)
 COST, COST_INTO, CONSUMPTION = range(3)  # Layers of `arcs`; clock k is at CONSUMPTION + k.
 LOWER, UPPER = range(2)  # Columns of `windows` for a clock,
 DEMAND, CAPACITY = range(2)  # and for a load.
-LATEST_START, COST_PER_DAY = range(2)  # Columns of `shifts`.
+LATEST_START, COST_PER_DAY, DUE, LATE_COST = range(4)  # Columns of `shifts`.
 ID, PROFILE, MINIMUM = range(3)  # Columns of `slots`: the fleet's index, matrices and minimum.
+# Columns of a roster's `clocks`: the value at a visit and the violation so far; then the latest
+# value that adds no violation to the rest of the route, and the violation which that has anyway.
+TIME, WARP_BEFORE, LATEST, WARP_AFTER = range(4)
 
 NEIGHBOURS = 200
 
@@ -57,7 +62,9 @@ class Data(NamedTuple):
     arcs: Floats  # (profiles, layers, W, W)
     windows: Floats  # (F, R, W, 2)
     tolerance: Floats  # (F, R)
-    shifts: Floats  # (F, W, 2)
+    shifts: Floats  # (F, W, 4)
+    period: int  # Of the calendars; 0 if all shifts are regular.
+    skips: Skips  # (F, W, D), the days until an open one.
     day_length: Floats  # (F,)
     urgency: Floats  # (F, W), the latency's weights.
     cheapest_route: Floats  # (F,), the least cost of a route with one visit.
@@ -84,7 +91,7 @@ def lay_out(formulation: Formulation, numbering: Numbering) -> Data:
     arcs, profiles = _arcs(networks, [[own[r] for r in clocks] for own in ordinary], forbidden)
 
     windows = np.zeros((fleets, len(resources), size + fleets, 2))
-    shifts = np.zeros((fleets, size + fleets, 2))
+    shifts = np.zeros((fleets, size + fleets, 4))
     shifts[:, :, LATEST_START] = np.inf
     resets = np.zeros(windows.shape[:3], np.bool_)
     urgency = np.zeros((fleets, size + fleets))
@@ -105,6 +112,8 @@ def lay_out(formulation: Formulation, numbering: Numbering) -> Data:
             shifts[f, 1:size, LATEST_START] = network.shifts.latest_start[1:]
             shifts[f, 1:size, LATEST_START] += ordinary[f][0].tolerance
             shifts[f, 1:size, COST_PER_DAY] = network.shifts.cost_per_day[1:]
+            shifts[f, 1:size, DUE] = network.shifts.due[1:]
+            shifts[f, 1:size, LATE_COST] = network.shifts.late_cost[1:]
 
     slots = [
         (f, profiles[f], max(fleet.minimum, 0))
@@ -124,6 +133,7 @@ def lay_out(formulation: Formulation, numbering: Numbering) -> Data:
     demands = windows[:, len(clocks) :, : numbering.first_free, DEMAND]
     equal_ways = np.array_equal(demands, demands[:, :, item[: numbering.first_free]])
     mate, leads, penalty = _pairs(formulation)
+    period, skips = _calendars(networks)
     return Data(
         items=items,
         size=size,
@@ -147,6 +157,8 @@ def lay_out(formulation: Formulation, numbering: Numbering) -> Data:
         windows=windows,
         tolerance=np.array([[own[r].tolerance for r in clocks + loads] for own in ordinary]),
         shifts=shifts,
+        period=period,
+        skips=skips,
         day_length=np.array([float(n.shifts.day_length) if n.shifts else 1.0 for n in networks]),
         urgency=urgency,
         cheapest_route=np.nan_to_num(round_trips.min(axis=1), posinf=0.0),
@@ -154,6 +166,18 @@ def lay_out(formulation: Formulation, numbering: Numbering) -> Data:
         neighbours=_neighbours(least_between(distance.min(axis=0), numbering.item, items + 1)),
         orders=_orders(networks[0], ordinary[0], clocks, loads, round_trips.min(axis=0)),
     )
+
+
+def _calendars(networks: list[Network]) -> tuple[int, Skips]:
+    """Return a period and a length that suit all fleets' calendars, and the tables for those."""
+    own = {f: n.shifts for f, n in enumerate(networks) if n.shifts and not n.shifts.is_regular}
+    period = math.lcm(*(shifts.period for shifts in own.values())) if own else 0
+    days = period + max((shifts.closed.shape[1] for shifts in own.values()), default=0)
+    size = networks[0].size
+    skips = np.zeros((len(networks), size + len(networks), days), np.uint16)
+    for fleet, shifts in own.items():
+        skips[fleet, :size] = shifts.skips(days)
+    return period, skips
 
 
 def _has_shortcuts(cost: Floats, first_free: int) -> bool:
@@ -210,7 +234,8 @@ def _cost_bound(network: Network, resources: list[Resource]) -> float:
     if network.shifts is not None:
         clock, day = resources[0], network.shifts.day_length
         longest = clock.lower.max() + network.size * (clock.consumption.max() + day)
-        bound += network.shifts.cost_per_day @ np.minimum(clock.upper, longest) / day
+        latest = np.minimum(clock.upper, longest) if network.shifts.is_regular else clock.upper
+        bound += network.shifts.cost_on(latest / day).sum()
     if network.latency is not None:
         bound += network.size * network.latency.time.max() * network.latency.weight.sum()
     return float(bound)
@@ -271,6 +296,8 @@ def _orders(
         keys += [-resources[r].lower] * (2 if clocks else 4)
     if network.shifts is not None:
         keys += [-network.shifts.cost_per_day] * 4 + [network.shifts.latest_start]
+        if np.ptp(resources[0].upper):
+            keys += [resources[0].upper] * 3
     if network.latency is not None and len(set(network.latency.weight[1:])) > 1:
         keys += [-network.latency.weight] * 2
     for r in clocks[network.shifts is not None :]:

@@ -1,7 +1,7 @@
 """Moves whole nights. Reinsertion seldom does: a night that has lost a job draws in the next."""
 
-from bpc.engine.heuristic.data import ID, Data
-from bpc.engine.heuristic.roster import ABSENT, TIME, Roster, position_of
+from bpc.engine.heuristic.data import ID, TIME, Data
+from bpc.engine.heuristic.roster import ABSENT, Roster, position_of
 from bpc.engine.heuristic.state import REACH, WORK, State, below, touch, uniform
 from pricing.jit import inlined
 

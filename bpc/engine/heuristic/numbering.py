@@ -7,7 +7,7 @@ that serve no item. A network that lacks a vertex has no arcs there.
 import numpy as np
 
 from bpc.engine.formulation import Formulation
-from pricing.network import Ints, Latency, Network, Resource, Shifts
+from pricing.network import Ints, Latency, Network, Resource
 
 
 class Numbering:
@@ -49,14 +49,11 @@ class Numbering:
             if isinstance(r, Resource)
         ]
         shifts, latency = network.shifts, network.latency
-        if shifts is not None:
-            latest = shifts.latest_start[own] * (own > 0)
-            shifts = Shifts(shifts.day_length, latest, shifts.cost_per_day[own])
         if latency is not None:
             latency = Latency(latency.time[arcs], latency.weight[own])
         # Each vertex is its own item here, so nothing is asked of the cycles among them.
         cost = np.where(exists[:, None] & exists, network.cost[arcs], np.inf)
-        return Network(cost, resources, shifts, latency)
+        return Network(cost, resources, shifts and shifts.of(own), latency)
 
     def _resets(self, resource: Resource, fleet: int) -> list[int]:
         return [int(self.common[fleet][vertex]) for vertex in resource.resets]

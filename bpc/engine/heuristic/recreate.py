@@ -6,34 +6,36 @@ from bpc.engine.heuristic.data import (
     CONSUMPTION,
     COST,
     COST_INTO,
-    COST_PER_DAY,
     DEMAND,
     ID,
-    LATEST_START,
+    LATEST,
     LOWER,
     MINIMUM,
     PROFILE,
+    TIME,
     UPPER,
+    WARP_AFTER,
+    WARP_BEFORE,
     Data,
     as_index,
+)
+from bpc.engine.heuristic.days import (
+    FIRST_DAWN,
+    FRESH,
+    LAST_DAWN,
+    LATE,
+    PAID,
+    RATE,
+    day_price,
+    start_of_work,
 )
 from bpc.engine.heuristic.roster import (
     ELAPSED,
     EXCESS,
-    FIRST_DAWN,
-    FRESH,
-    LAST_DAWN,
-    LATEST,
-    PAID,
-    RATE,
-    TIME,
     TRAVEL,
     WAITING,
-    WARP_AFTER,
-    WARP_BEFORE,
     Roster,
     add_up,
-    start_of_work,
 )
 from bpc.engine.heuristic.state import (
     ANY_FLEET,
@@ -260,17 +262,19 @@ def _shift_price(
     while True:
         ready = time + data.arcs[profile, CONSUMPTION, before, here]
         ready = max(ready, data.windows[fleet, 0, here, LOWER])
-        time, day = start_of_work(
-            ready, data.shifts[fleet, here, LATEST_START], data.day_length[fleet]
-        )
+        time, day = start_of_work(data, fleet, here, ready)
         steps += 1
         if steps > 1 and here != route[0]:
-            if time > ready and days[here, FIRST_DAWN] <= time <= days[here, LAST_DAWN]:
-                rest = days[here, FRESH] + day * days[here, RATE]
+            if data.period and time == roster.clocks[0, here, TIME]:
+                earlier = roster.clocks[0, route[position + steps - 2], WARP_BEFORE]
+                return price + weight * (roster.totals[slot, EXCESS] - earlier), steps
+            opens = time > ready or data.period > 0
+            if opens and days[here, FIRST_DAWN] <= time <= days[here, LAST_DAWN]:
+                rest = days[here, FRESH] + day * days[here, RATE] + weight * days[here, LATE]
                 return price + rest - (days[route[roster.lengths[slot]], PAID] - paid), steps
             price -= days[here, PAID] - paid
             paid = days[here, PAID]
-        price += day * data.shifts[fleet, here, COST_PER_DAY]
+        price += day_price(data, fleet, here, day)
         price += weight * max(time - data.windows[fleet, 0, here, UPPER], 0.0)
         if price >= limit or here == route[0]:
             return price, steps

@@ -13,16 +13,25 @@ from bpc.engine.heuristic.data import (
     CAPACITY,
     CONSUMPTION,
     COST,
-    COST_PER_DAY,
     DEMAND,
     ID,
-    LATEST_START,
+    LATEST,
     LOWER,
     PROFILE,
+    TIME,
     UPPER,
+    WARP_AFTER,
+    WARP_BEFORE,
     Data,
     Ints,
     Vertices,
+)
+from bpc.engine.heuristic.days import (
+    PAID,
+    day_price,
+    start_of_work,
+    summarise_any_day,
+    summarise_next_day,
 )
 from pricing.jit import inlined
 from pricing.network import Floats
@@ -36,15 +45,6 @@ TRAVEL, VISIT_COST, EXCESS = range(3)
 # Columns of `waits`: the latency's time up to a visit, and the weight of it and all after it.
 ELAPSED, WAITING = range(2)
 
-# Columns of `clocks`: the value at a visit and the violation so far; then the latest value that
-# adds no violation to the rest of the route, and the violation which that rest has anyway.
-TIME, WARP_BEFORE, LATEST, WARP_AFTER = range(4)
-
-# Columns of `days`. PAID is the day cost up to and with a visit. The others describe the rest of
-# the route, were the visit to open a day d: it costs FRESH + d * RATE and meets its windows,
-# provided that the day begins between FIRST_DAWN and LAST_DAWN.
-PAID, FRESH, RATE, FIRST_DAWN, LAST_DAWN = range(5)
-
 
 class Roster(NamedTuple):
     """Routes by slot. Summaries are kept by vertex, so that an insertion need not move them."""
@@ -55,7 +55,7 @@ class Roster(NamedTuple):
     totals: Floats  # (slots, 2 + R)
     entry: Floats  # (W,), the cost of the arc into a visit; large matrices are slow to read.
     clocks: Floats  # (clocks, W, 4)
-    days: Floats  # (W, 5)
+    days: Floats  # (W, 6)
     waits: Floats  # (W, 2)
 
 
@@ -70,7 +70,7 @@ def empty_roster(data: Data) -> Roster:
         totals=np.zeros((slots, EXCESS + resources)),
         entry=np.zeros(width),
         clocks=np.zeros((data.clocks, width, 4)),
-        days=np.zeros((width, 5)),
+        days=np.zeros((width, 6)),
         waits=np.zeros((width, 2)),
     )
     roster.routes[:, :2] = size + data.slots[:, [ID]]
@@ -117,7 +117,7 @@ def copy_route(data: Data, source: Roster, target: Roster, slot: int) -> None:
             for column in range(2):
                 target.waits[vertex, column] = source.waits[vertex, column]
         if data.has_shifts:
-            for column in range(5):
+            for column in range(6):
                 target.days[vertex, column] = source.days[vertex, column]
     for k in range(len(source.clocks)):
         for position in range(length):
@@ -145,15 +145,6 @@ def add_up(data: Data, roster: Roster, slot: int) -> None:
 
 
 @inlined
-def start_of_work(ready: float, latest_start: float, day_length: float) -> tuple[float, float]:
-    """The time and day at which a visit starts, if it could start from `ready` but for shifts."""
-    day = np.floor(ready / day_length)
-    if ready - day * day_length > latest_start:
-        return (day + 1) * day_length, day + 1
-    return ready, day
-
-
-@inlined
 def schedule(data: Data, roster: Roster, slot: int, first: int, last: int) -> int:
     """Update clocks and waits after a change to positions `first` to `last`; return the work."""
     fleet, profile = data.slots[slot, ID], data.slots[slot, PROFILE]
@@ -164,21 +155,24 @@ def schedule(data: Data, roster: Roster, slot: int, first: int, last: int) -> in
         state = roster.clocks[k]
         time, warp = state[route[first - 1], TIME], state[route[first - 1], WARP_BEFORE]
         if k == 0 and data.has_shifts:
-            shifts, day_length = data.shifts[fleet], data.day_length[fleet]
-            paid = roster.days[route[first - 1], PAID]
+            paid, changed = roster.days[route[first - 1], PAID], last
             for position in range(first, length + 1):
                 here = route[position]
                 time = max(time + consumption[route[position - 1], here], windows[here, LOWER])
-                time, day = start_of_work(time, shifts[here, LATEST_START], day_length)
+                time, day = start_of_work(data, fleet, here, time)
                 warp += max(time - windows[here, UPPER], 0.0)
-                paid += day * shifts[here, COST_PER_DAY]
+                paid += day_price(data, fleet, here, day)
+                if data.period and time != state[here, TIME]:
+                    changed = max(changed, position)
                 state[here, TIME], state[here, WARP_BEFORE] = time, warp
                 roster.days[here, PAID] = paid
             work += 12 * (length + 1 - first)
-            for position in range(last, 0, -1):
-                work += _summarise_rest(
-                    route, position, length, consumption, windows, shifts, day_length, roster.days
-                )
+            for position in range(changed, 0, -1):
+                rest = route[position : length + 2]
+                if data.period:
+                    work += summarise_next_day(data, slot, rest, state, roster.days)
+                else:
+                    work += summarise_any_day(data, slot, rest, roster.days)
         else:
             for position in range(first, length + 1):
                 here = route[position]
@@ -217,38 +211,3 @@ def _latency(route: Vertices, length: int, time: Floats, urgency: Floats, waits:
         waits[here, ELAPSED], waits[mirror, WAITING] = elapsed, waiting
         cost += urgency[here] * elapsed
     return cost
-
-
-@inlined
-def _summarise_rest(
-    route: Vertices,
-    position: int,
-    length: int,
-    consumption: Floats,
-    windows: Floats,
-    shifts: Floats,
-    day_length: float,
-    days: Floats,
-) -> int:
-    """Let a visit open day 0, and follow the route to the next visit that opens a day."""
-    origin = route[position]
-    time, cost = 0.0, 0.0
-    first_dawn, last_dawn = windows[origin, LOWER], windows[origin, UPPER]
-    step = position
-    while step <= length:
-        step += 1
-        here = route[step]
-        ready = time + consumption[route[step - 1], here]
-        time, day = start_of_work(ready, shifts[here, LATEST_START], day_length)
-        if time > ready:
-            cost += days[here, FRESH] + day * days[here, RATE]
-            first_dawn = max(first_dawn, days[here, FIRST_DAWN] - time)
-            last_dawn = min(last_dawn, days[here, LAST_DAWN] - time)
-            break
-        cost += day * shifts[here, COST_PER_DAY]
-        first_dawn = max(first_dawn, windows[here, LOWER] - time)
-        last_dawn = min(last_dawn, windows[here, UPPER] - time)
-    days[origin, FRESH] = cost
-    days[origin, RATE] = shifts[origin, COST_PER_DAY] + days[route[position + 1], RATE]
-    days[origin, FIRST_DAWN], days[origin, LAST_DAWN] = first_dawn, last_dawn
-    return 10 * (step - position)

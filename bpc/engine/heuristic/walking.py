@@ -13,9 +13,7 @@ from bpc.engine.formulation import Formulation
 from bpc.engine.heuristic.data import (
     CONSUMPTION,
     COST,
-    COST_PER_DAY,
     ID,
-    LATEST_START,
     LOWER,
     PROFILE,
     UPPER,
@@ -24,7 +22,8 @@ from bpc.engine.heuristic.data import (
     Vertices,
     as_index,
 )
-from bpc.engine.heuristic.roster import ABSENT, VISIT_COST, Roster, add_up, start_of_work
+from bpc.engine.heuristic.days import day_price, start_of_work
+from bpc.engine.heuristic.roster import ABSENT, VISIT_COST, Roster, add_up
 from bpc.engine.heuristic.state import REMOVED, WORK, State
 from pricing.custom import CustomResource
 from pricing.jit import inlined
@@ -90,9 +89,8 @@ def step(data: Data, walk: Walk, slot: int, column: Floats, tail: int, head: int
         time = column[CLOCKS + k] + data.arcs[profile, CONSUMPTION + k, tail, head]
         time = max(time, data.windows[fleet, k, head, LOWER])
         if k == 0 and data.has_shifts:
-            shift = data.shifts[fleet, head]
-            time, day = start_of_work(time, shift[LATEST_START], data.day_length[fleet])
-            column[EXTRA] += day * shift[COST_PER_DAY]
+            time, day = start_of_work(data, fleet, head, time)
+            column[EXTRA] += day_price(data, fleet, head, day)
         if time > data.windows[fleet, k, head, UPPER] + data.tolerance[fleet, k]:
             return False
         resets = data.resets[fleet, k, head]

@@ -7,7 +7,14 @@ from itertools import groupby
 
 import numpy as np
 
-from bpc.engine.nights.relaxation import Nights, earliest_days, relaxed, share_a_calendar, steps_of
+from bpc.engine.nights.relaxation import (
+    Nights,
+    earliest_days,
+    machines_at_work,
+    relaxed,
+    share_a_calendar,
+    steps_of,
+)
 from bpc.engine.search.context import Context
 from bpc.engine.search.first_duals import costs_of_waiting
 from bpc.engine.search.root import least_returns
@@ -63,10 +70,10 @@ class _Generation:
         late, centre = nights.rates * (self._days[-1] + 1), self._first_duals(paths, days)
         parts = nights.base, *least_returns(formulation), formulation.base_cost
         self._error = 1e-12 * (np.abs(parts).sum() + abs(context.incumbent.cost))
-        machines, self._scale = sum(f.maximum for f in formulation.fleets), centre.mean() or 1.0
+        self._scale = centre.mean() or 1.0
         self._master = master = Master(
             Items([np.arange(count + 1)] * len(self._days), count),
-            [(0, machines)] * len(self._days),
+            [(0, most) for most in machines_at_work(formulation, self._days).tolist()],
             UNIT * self._scale,
             2 * late.sum(),
             context.sifter,

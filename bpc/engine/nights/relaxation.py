@@ -45,8 +45,19 @@ def earliest_days(network: Network) -> Floats:
     clock, shifts = network.main, network.shifts
     assert shifts is not None
     steps = np.where(np.isfinite(network.cost), clock.consumption, clock.upper).min(axis=0)
-    days = np.ceil((clock.lower[0] + steps - shifts.latest_start) / shifts.day_length - 1e-9)
-    return np.maximum(days, 0)
+    ready = np.maximum(clock.lower[0] + steps, clock.lower)
+    days = np.maximum(np.ceil((ready - shifts.latest_start) / shifts.day_length - 1e-9), 0)
+    return days + shifts.tables[0][np.arange(network.size), shifts.column(days)]
+
+
+def machines_at_work(formulation: Formulation, days: Ints) -> Ints:
+    """Return how many machines may do any job on each of these days."""
+    counts = np.zeros(len(days), np.int64)
+    for fleet in formulation.fleets:
+        shifts = fleet.network.shifts
+        assert shifts is not None
+        counts += fleet.maximum * ~shifts.closed[1:].all(axis=0)[shifts.column(days)]
+    return counts
 
 
 def most_lenient(formulation: Formulation) -> tuple[Floats, Floats, float]:

@@ -69,7 +69,7 @@ def _least_visit_costs(network: Network) -> Floats:
     costs, shifts = network.cost.min(axis=0), network.shifts
     if network.latency is not None:
         return (network.cost + network.latency.time * network.latency.weight).min(axis=0)
-    return costs if shifts is None else costs + shifts.cost_per_day * earliest_days(network)
+    return costs if shifts is None else costs + shifts.cost_on(earliest_days(network))
 
 
 def new_master(context: Context) -> Master:

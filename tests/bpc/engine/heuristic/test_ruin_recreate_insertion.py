@@ -1,6 +1,7 @@
 """The quick prices of insertions must agree with following the whole route."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -22,19 +23,21 @@ def follow(network, visits):
             elapsed += network.latency.time[i, j]
             cost += network.latency.weight[j] * elapsed
         if shifts and j:
-            day, minute = divmod(time, shifts.day_length)
+            day, minute = divmod(int(time), shifts.day_length)
             if minute > shifts.latest_start[j]:
                 day, time = day + 1, (day + 1) * shifts.day_length
-            cost += day * shifts.cost_per_day[j]
+            while shifts.closed[j, day % shifts.period]:
+                day, time = day + 1, (day + 1) * shifts.day_length
+            cost += day * shifts.cost_per_day[j] + max(day - shifts.due[j], 0) * shifts.late_cost[j]
         if time > clock.upper[j]:
             return np.inf
     return cost
 
 
-@pytest.mark.parametrize("kind", ["plain", "shifts", "latency"])
+@pytest.mark.parametrize("kind", ["plain", "shifts", "calendar", "latency"])
 @pytest.mark.parametrize("seed", range(30))
 def test_a_missing_customer_goes_to_its_cheapest_feasible_place(seed, kind):
-    with_shifts = kind == "shifts"
+    with_shifts = kind in ("shifts", "calendar")
     rng = np.random.default_rng(seed)
     cost = rng.integers(100, 200, (SIZE, SIZE))
     consumption = rng.integers(5, 10, (SIZE, SIZE))
@@ -46,6 +49,11 @@ def test_a_missing_customer_goes_to_its_cheapest_feasible_place(seed, kind):
     shifts = Shifts(36, rng.integers(9, 25, SIZE), rng.integers(20, size=SIZE))
     missing = int(rng.integers(1, SIZE))
     latency = Latency(rng.integers(50, size=(SIZE, SIZE)), rng.integers(4, size=SIZE))
+    if kind == "calendar":
+        closed = (rng.random((SIZE, 7)) < 0.1) | (np.arange(7) == 5)
+        due, late_cost = rng.integers(12, size=SIZE), rng.integers(30, size=SIZE)
+        shifts = replace(shifts, closed=closed, period=7, due=due, late_cost=late_cost)
+        upper = 2 * upper + 36
     network = Network(
         cost,
         (Resource(consumption, lower, upper),),
