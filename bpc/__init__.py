@@ -15,8 +15,10 @@ if TYPE_CHECKING:
     from bpc.problems.routing.customers import Request
     from bpc.problems.routing.problem import RoutingProblem
     from bpc.problems.routing.vehicles import VehicleType
-    from bpc.problems.tamping.plan_csv import plan_csv
-    from bpc.problems.tamping.problem import Job, Machine, TampingProblem
+    from bpc.problems.tamping.calendar import Calendar
+    from bpc.problems.tamping.plans.csv_file import plan_csv
+    from bpc.problems.tamping.problem import TampingProblem
+    from bpc.problems.tamping.work import Job, Machine
     from bpc.problems.two_echelon.problem import TwoEchelonProblem
     from bpc.reading import read
     from bpc.result import Progress, Result, Route, ScheduledJob
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "ArcRoutingProblem",
+    "Calendar",
     "InputError",
     "Job",
     "Machine",

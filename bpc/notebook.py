@@ -24,7 +24,8 @@ def result_html(result: Any) -> str:
     }
     parts = [f"<p><strong>{escape(result.instance)}</strong></p>"] if result.instance else []
     parts.append(_table(figures, [figures.values()]))
-    for heading, remarks in {"Reasons": result.reasons, "Notes": result.notes}.items():
+    said = {"Reasons": result.reasons, "Notes": result.notes, "Changes": result.changes}
+    for heading, remarks in said.items():
         lines = list(remarks[:_MOST_REMARKS])
         if len(remarks) > _MOST_REMARKS:
             lines.append(f"and {len(remarks) - _MOST_REMARKS:,} more")
@@ -44,13 +45,17 @@ def _amount(value: float | None) -> str:
 
 
 def _visits(route: Any) -> str:
-    names = [f"{entry.job} (day {entry.day})" for entry in route.schedule or ()]
+    names = [f"{entry.job} ({_day(entry)})" for entry in route.schedule or ()]
     if route.deliveries is not None:
         stops = zip(route.visits, route.deliveries, strict=False)
         names = [f"{satellite} ({_amount(goods)})" for satellite, goods in stops]
     names = names or [spoken(visit) for visit in route.visits]
     more = f" and {len(names) - _MOST_VISITS:,} more" if len(names) > _MOST_VISITS else ""
     return " → ".join(names[:_MOST_VISITS]) + more
+
+
+def _day(entry: Any) -> str:
+    return f"day {entry.day}" + (f", {entry.start:%Y-%m-%d %H:%M}" if entry.start else "")
 
 
 def _table(header: Iterable[str], rows: Iterable[Iterable[str]]) -> str:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -13,12 +14,28 @@ SCHEMA = 1
 
 @dataclass(frozen=True)
 class ScheduledJob:
-    """When a tamping job starts (`minute` counts from the start of that day's shift)."""
+    """When a tamping job starts (`minute` counts from the start of that day's shift).
+
+    Its `customer_cost` includes any for being late. `start` and `end` need a calendar.
+    """
 
     job: str
     day: int
     minute: float
     customer_cost: float
+    start: datetime | None = None
+    end: datetime | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the entry as it appears in a JSON result."""
+        times = {"start": self.start, "end": self.end}
+        return {
+            "job": self.job,
+            "day": self.day,
+            "minute": plain(self.minute),
+            "customer_cost": plain(self.customer_cost),
+            **{key: moment.isoformat() for key, moment in times.items() if moment},
+        }
 
 
 @dataclass(frozen=True)
@@ -67,19 +84,10 @@ class Route:
             return data | {"deliveries": [plain(amount) for amount in self.deliveries]}
         if self.schedule is None:
             return data
-        schedule = [
-            {
-                "job": entry.job,
-                "day": entry.day,
-                "minute": plain(entry.minute),
-                "customer_cost": plain(entry.customer_cost),
-            }
-            for entry in self.schedule
-        ]
         return data | {
             "travel_cost": plain(self.travel_cost),
             "customer_cost": plain(self.customer_cost),
-            "schedule": schedule,
+            "schedule": [entry.to_dict() for entry in self.schedule],
         }
 
 
@@ -155,6 +163,8 @@ class Result:
         The plain causes of the status "infeasible". There may be none: the search proved it.
     notes
         The problem's remarks on its input, such as a column that was not read.
+    changes
+        How the solution differs from the `initial` one, where the problem can say so.
     """
 
     instance: str
@@ -172,6 +182,7 @@ class Result:
     values: Sequence[float] = field(default=(), repr=False)
     reasons: Sequence[str] = ()
     notes: Sequence[str] = ()
+    changes: Sequence[str] = ()
 
     @property
     def gap(self) -> float | None:
@@ -193,6 +204,7 @@ class Result:
             "seconds": round(float(self.seconds), 3),
             "routes": [route.to_dict() for route in self.routes],
             "time_spent": {part: round(float(s), 3) for part, s in self.time_spent.items()},
+            **({"changes": list(self.changes)} if self.changes else {}),
         }
 
     def _repr_html_(self) -> str:

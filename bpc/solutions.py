@@ -1,6 +1,7 @@
 """Check, read and write the solutions of any problem."""
 
 import json
+from importlib.util import find_spec
 from pathlib import Path
 
 from bpc.checking.given import GivenRoutes, as_routes
@@ -49,7 +50,9 @@ def priced_routes(problem: Problem, result: Result) -> tuple[Route, ...]:
 
 
 def read_solution(path: FilePath, problem: Problem) -> list[Route]:
-    """Read the routes of a `.sol` file or a JSON result, for `check` or to start `solve` from.
+    """Read routes for `check`, or to start `solve` from.
+
+    The file is a `.sol` file, a JSON result or, for tamping, a plan as `.csv` or `.xlsx`.
 
     Raises
     ------
@@ -61,11 +64,16 @@ def read_solution(path: FilePath, problem: Problem) -> list[Route]:
 
 def read_stated_solution(path: FilePath, problem: Problem) -> StatedSolution:
     """Read a solution with the cost that it states."""
+    notes: list[str] = []
+    if isinstance(problem, Problem) and Path(path).suffix.lower() in kind_of(problem).outputs:
+        routes = kind_of(problem).read_output(problem, Path(path), notes)
+        if routes is not None:
+            return StatedSolution(routes, None, tuple(notes))
     return read_routes(path, notation_of(problem))
 
 
 def write_solution(path: FilePath, problem: Problem, result: Result) -> None:
-    """Write a result atomically, as `.sol`, as `.json` or, for tamping, as a `.csv` plan.
+    """Write a result atomically, as `.sol` or `.json`; for tamping also `.csv`, `.xlsx`, `.html`.
 
     Raises
     ------
@@ -73,6 +81,7 @@ def write_solution(path: FilePath, problem: Problem, result: Result) -> None:
         If the file cannot be written, or if the result has no solution and the format needs one.
     """
     suffix = solution_suffix(path, problem)
+    text: str | bytes
     if suffix == ".json":
         notes = [*result.notes, *result.reasons]
         data = result.to_dict() | ({"notes": notes} if notes else {})
@@ -92,6 +101,8 @@ def solution_suffix(path: FilePath, problem: Problem) -> str:
     allowed = [".sol", ".json", *(kind_of(problem).outputs if isinstance(problem, Problem) else ())]
     if suffix not in allowed:
         raise InputError(f"{path}: for this problem the name must end in {' or '.join(allowed)}")
+    if suffix == ".xlsx" and find_spec("openpyxl") is None:
+        raise InputError(f"{path}: a workbook needs openpyxl: run pip install 'bpc-routing[excel]'")
     return suffix
 
 

@@ -21,7 +21,7 @@ from bpc.inputs.validation import real
 from bpc.kinds.problem import Problem
 from bpc.kinds.registry import METHODS, kind_of, kinds, methods
 from bpc.parameters import Parameters
-from bpc.result import Progress, Result
+from bpc.result import Progress, Result, Route
 from bpc.solutions import check, notation_of
 
 COMPILING = Progress(0.0, None, None, 0, 0, "compiling")
@@ -58,7 +58,8 @@ def solve(
         Shorthands that override the same fields of `parameters`. The limit may be a time span.
     initial
         A valid solution to start from: routes in any form that `bpc.check` takes, or a `Plan` for
-        a model of your own.
+        a model of your own. A tamping plan may be out of date if the problem has a calendar or
+        jobs that are done, or if it was read from a table. The result's `changes` compare the two.
     upper_bound
         Only solutions that cost less are of interest.
     parameters
@@ -88,11 +89,16 @@ def solve(
     if scheduler is not None and (method != "bpc" or parameters.node_limit is not None):
         raise InputError("a scheduler needs the method 'bpc', and no node_limit")
     model = model_of(problem)
+    earlier = _earlier(problem, initial)
+    draft = _draft(problem, model, earlier)
     run = Run(
         model,
         parameters,
         method,
-        initial=_plan(problem, model, initial, "initial"),
+        initial=None
+        if draft
+        else _plan(problem, model, initial if earlier is None else earlier, "initial"),
+        draft=draft,
         upper_bound=upper_bound,
         progress=progress,
         plugins=(*plugins, *getattr(model, "plugins", ())),
@@ -106,7 +112,23 @@ def solve(
         result = Result(problem.name, "infeasible", None, None, None, None, 0, 0.0, ())
     else:
         result = _run(problem, run)
-    return replace(result, reasons=reasons, notes=problem.notes)
+    if earlier is not None and result.objective is not None:
+        result = replace(result, changes=tuple(kind_of(problem).changes(problem, earlier, result)))
+    return replace(result, reasons=reasons or result.reasons, notes=problem.notes)
+
+
+def _earlier(problem: Problem | Model, initial: GivenRoutes | Plan | None) -> list[Route] | None:
+    if initial is None or isinstance(initial, Plan) or not isinstance(problem, Problem):
+        return None
+    return as_routes(notation_of(problem), initial, "initial")
+
+
+def _draft(problem: Problem | Model, model: Any, earlier: list[Route] | None) -> Plan | None:
+    """Return what is left of an initial solution that no longer holds, if the problem allows."""
+    if earlier is None or not isinstance(problem, Problem) or check(problem, earlier).valid:
+        return None
+    kept = kind_of(problem).draft(problem, earlier)
+    return None if kept is None else model.plan_of(kept)
 
 
 def _run(problem: Problem | Model, run: Run) -> Result:

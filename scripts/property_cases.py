@@ -3,8 +3,9 @@
 Each seed gives the same batch of cases on every run, so a long run can be split or resumed by its
 range of seeds: `property_cases.py 0 400` runs 20,000 cases. With --large they have big-M entries,
 infinities, large fixed costs and offsets, and Unix times. With --items they are models with several
-vertices for an item, free vertices, resets and networks that differ. With --hard, any of these get
-the techniques that otherwise wait for long routes or many items. It needs pytest and hypothesis.
+vertices for an item, free vertices, resets and networks that differ. With --calendar they are
+tamping problems with all rules mixed. With --hard, any of these get the techniques that otherwise
+wait for long routes or many items. It needs pytest and hypothesis.
 """
 
 import argparse
@@ -39,7 +40,7 @@ def numbered_batch(module: str, number: int) -> Counter[str]:
     return Counter(outcome(trials, case) for case in range(first, first + CASES_PER_SEED))
 
 
-def ordinary_batch(number: int) -> Counter[str]:
+def ordinary_batch(strategy: str, number: int) -> Counter[str]:
     """Count the outcomes of one seed's ordinary cases."""
     trials = import_module("trials")
     outcomes: Counter[str] = Counter()
@@ -52,7 +53,7 @@ def ordinary_batch(number: int) -> Counter[str]:
         deadline=None,
         suppress_health_check=list(HealthCheck),
     )
-    @given(trials.any_trial(number))
+    @given(getattr(trials, strategy)(number))
     def each(trial: object) -> None:
         outcomes[outcome(trials, trial)] += 1
 
@@ -68,13 +69,16 @@ def main() -> int:
     family = partial(parser.add_argument, action="store_const", dest="module")
     family("--large", const="large_trials", help="draw large numbers")
     family("--items", const="item_trials", help="draw models on items")
+    parser.add_argument("--calendar", action="store_true", help="draw tamping with a calendar")
     parser.add_argument("--hard", action="store_true", help="treat the cases as hard ones")
     arguments = parser.parse_args()
     sys.path[:0] = (
         str(TESTS / folder)
         for folder in ("properties", "problems/multi_trip", "problems/two_echelon")
     )
-    run_batch = partial(numbered_batch, arguments.module) if arguments.module else ordinary_batch
+    run_batch = partial(ordinary_batch, "calendar_trial" if arguments.calendar else "any_trial")
+    if arguments.module:
+        run_batch = partial(numbered_batch, arguments.module)
     outcomes: Counter[str] = Counter()
     for number in range(arguments.first, arguments.stop):
         with import_module("trials").as_if_hard(number % 2) if arguments.hard else nullcontext():

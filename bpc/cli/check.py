@@ -23,7 +23,9 @@ HELP = "recompute a solution's cost, and name each rule that it breaks"
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the arguments of the command."""
     add_problem_arguments(parser)
-    parser.add_argument("solution", metavar="SOLUTION", help="a .sol file or a JSON result")
+    parser.add_argument(
+        "solution", metavar="SOLUTION", help="a .sol file, a JSON result or a plan's table"
+    )
     parser.add_argument("--json", action="store_true", help="print the verdict as one JSON object")
 
 

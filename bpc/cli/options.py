@@ -65,7 +65,8 @@ def add_option(group: argparse._ActionsContainer, option: Option) -> None:
         settings["type"] = _within(option)
     elif option.choices and not option.file:
         settings["choices"] = option.choices
-    text = option.help + ("" if option.default is None else f" (default: {option.default})")
+    has_default = option.default is not None and option.type is not bool
+    text = option.help + (f" (default: {option.default})" if has_default else "")
     group.set_defaults(options={})
     group.add_argument(
         option.flag,

@@ -11,9 +11,10 @@ from bpc.cli.progress import ProgressDisplay
 from bpc.cli.terminal import as_notes, show, tell, tell_notes
 from bpc.errors import InputError
 from bpc.kinds.problem import Problem
+from bpc.kinds.registry import kind_of
 from bpc.plots.figure import plot_kinds
 from bpc.result import Progress, Result, Route
-from bpc.solutions import check, read_solution
+from bpc.solutions import check, read_stated_solution
 
 HELP = "find the cheapest routes, and prove that nothing is cheaper"
 
@@ -22,12 +23,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the arguments of the command."""
     add_problem_arguments(parser)
     add = add_search_options(parser).add_argument
-    add("--initial", metavar="SOLUTION", help="start from this .sol file or JSON result")
+    add("--initial", metavar="SOLUTION", help="start from this solution, or from an earlier plan")
     add("--scheduler", metavar="ADDRESS", help="spread the tree over this Dask scheduler's workers")
     add("--debug-solution", metavar="SOLUTION", help="fail if any step excludes this optimum")
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print the result as one JSON object")
-    add("--output", metavar="PATH", help="keep the best so far in a .sol, .json or .csv file")
+    add(
+        "--output", metavar="PATH", help="keep the best so far as .sol, .json, .csv, .xlsx or .html"
+    )
     add("--plot", metavar="PATH", help="draw the solution as .png, .svg or .pdf")
     add("--plot-kind", choices=plot_kinds(), default="solution", help="default: solution")
     add("--quiet", action="store_true", help="show no progress")
@@ -53,8 +56,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _solve(arguments: argparse.Namespace, problem: Problem) -> Result:
-    initial = _valid_routes(arguments.initial, problem)
-    debug_solution = _valid_routes(arguments.debug_solution, problem)
+    initial = _given_routes(arguments.initial, problem, may_be_old=True)
+    debug_solution = _given_routes(arguments.debug_solution, problem)
     options = search_options(arguments)
     display, checkpoint = ProgressDisplay(), Checkpoint(problem, arguments.output)
 
@@ -65,7 +68,7 @@ def _solve(arguments: argparse.Namespace, problem: Problem) -> Result:
 
     try:
         with stdout_reserved():
-            if initial is not None:
+            if initial is not None and check(problem, initial).valid:
                 checkpoint.keep(initial)
             if not arguments.quiet:
                 tell(summary.headline(problem))
@@ -91,11 +94,16 @@ def _solve(arguments: argparse.Namespace, problem: Problem) -> Result:
             tell("")
 
 
-def _valid_routes(path: str | None, problem: Problem) -> list[Route] | None:
+def _given_routes(
+    path: str | None, problem: Problem, may_be_old: bool = False
+) -> list[Route] | None:
     if path is None:
         return None
-    verdict = check(problem, read_solution(path, problem))
-    if not verdict.valid:
+    solution = read_stated_solution(path, problem)
+    verdict = check(problem, solution.routes)
+    is_old = may_be_old and kind_of(problem).draft(problem, solution.routes) is not None
+    if not (verdict.valid or is_old):
         more = "; `bpc check` lists the other faults" if len(verdict.violations) > 1 else ""
         raise InputError(f"{path}: not a valid solution: {verdict.violations[0]}{more}")
-    return list(verdict.routes)
+    tell_notes(solution.notes)
+    return solution.routes

@@ -48,6 +48,8 @@ def final_lines(problem: Problem, result: Result) -> Iterator[str]:
     plan = _report(problem, result).plan
     if plan := list(_listed(result) if plan is None else plan):
         yield from (*plan, "")
+    if result.changes:
+        yield from ("Against the plan given:", *(f"  {line}" for line in result.changes), "")
     yield from problem_lines(problem)
     stop = f"; stopped by {result.stopped_by.replace('_', ' ')}" if result.stopped_by else ""
     yield f"Status       {result.status} ({_STATUSES[result.status]}{stop})"

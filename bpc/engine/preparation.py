@@ -32,6 +32,7 @@ class Run(NamedTuple):
     trusted: bool = True
     scheduler: str | None = None
     ceiling: float = math.inf  # what costs more is left out of the formulation
+    draft: Plan | None = None  # a start that may miss items or break limits
 
 
 def new_search(run: Run, clock: Clock) -> Search:
@@ -58,4 +59,6 @@ def new_search(run: Run, clock: Clock) -> Search:
     search = Search(searched, run.parameters, incumbent, clock, run.plugins, callback)
     if run.initial is not None:
         incumbent.offer(run.initial)
+    elif run.draft is not None:
+        search.draft = run.draft.tours
     return search

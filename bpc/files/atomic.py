@@ -20,14 +20,14 @@ def require_writable(path: FilePath) -> None:
         raise _unwritable(path, error.strerror) from None
 
 
-def write_text(path: FilePath, text: str) -> None:
-    """Write UTF-8 text to a file, atomically."""
+def write_text(path: FilePath, text: str | bytes) -> None:
+    """Write UTF-8 text, or bytes, to a file, atomically."""
     try:
         target = _target(path)
         temporary = _temporary_beside(target)
         try:
-            with open(temporary, "x", encoding="utf-8", newline="") as file:
-                file.write(text)
+            with open(temporary, "xb") as file:
+                file.write(text.encode() if isinstance(text, str) else text)
                 file.flush()
                 os.fsync(file.fileno())
             with suppress(FileNotFoundError):

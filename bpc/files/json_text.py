@@ -64,11 +64,12 @@ def items(value: Any, place: str) -> list[Any]:
     return value
 
 
-def require_schema(data: dict[str, Any], schema: int) -> None:
-    """Refuse a file that states another version of its format."""
+def require_schema(data: dict[str, Any], schema: int, oldest: int | None = None) -> None:
+    """Refuse a file that states another version of its format than those from `oldest` on."""
     found = whole_number(data.get("schema", schema), "schema")
-    if found != schema:
-        raise InputError(f"schema is {found}, but this version of bpc reads schema {schema}")
+    if not (oldest or schema) <= found <= schema:
+        known = f"{oldest} to {schema}" if oldest else schema
+        raise InputError(f"schema is {found}, but this version of bpc reads schema {known}")
 
 
 def _cause(error: json.JSONDecodeError) -> str:

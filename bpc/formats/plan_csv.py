@@ -1,5 +1,5 @@
 """The path by which the manual of version 0.1 imports `bpc.plan_csv`."""
 
-from bpc.problems.tamping.plan_csv import plan_csv
+from bpc.problems.tamping.plans.csv_file import plan_csv
 
 __all__ = ["plan_csv"]

@@ -6,6 +6,7 @@ from bpc.lazy import on_demand
 
 if TYPE_CHECKING:
     from bpc.drawing.labels import BarLabel, label_points
+    from bpc.drawing.positions import positions_from_costs
     from bpc.drawing.route_map import (
         MAX_LEGEND_ROUTES,
         RouteMap,
@@ -31,6 +32,7 @@ __all__ = [
     "legend_below",
     "map_points",
     "new_axes",
+    "positions_from_costs",
     "shown",
 ]
 

@@ -6,27 +6,32 @@ from bpc.lazy import on_demand
 
 if TYPE_CHECKING:
     from bpc.files.tables.currencies import SIGNS
+    from bpc.files.tables.dates import Dates, entries
     from bpc.files.tables.delimited import parse_table, read_folder
     from bpc.files.tables.header import Column, Heading, Headings, Layout, heading_key, unknown_unit
-    from bpc.files.tables.table import Cell, Row, Table, name_key
+    from bpc.files.tables.table import Cell, Row, Table, name_key, tidy
     from bpc.files.tables.unread import table_notes
-    from bpc.files.tables.workbook import read_workbook
+    from bpc.files.tables.workbook import read_like_sheets, read_workbook
 
 __all__ = [
     "SIGNS",
     "Cell",
     "Column",
+    "Dates",
     "Heading",
     "Headings",
     "Layout",
     "Row",
     "Table",
+    "entries",
     "heading_key",
     "name_key",
     "parse_table",
     "read_folder",
+    "read_like_sheets",
     "read_workbook",
     "table_notes",
+    "tidy",
     "unknown_unit",
 ]
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from bpc.checking.verdict import Verdict
@@ -108,6 +109,17 @@ class Kind(Generic[P]):
 
         return run_search(run)
 
+    def draft(self, problem: P, routes: Sequence[Route]) -> Sequence[Route] | None:
+        """Return what can be kept of an initial solution that is out of date; None to refuse it.
+
+        The routes must have vehicles and visits of the problem. The search mends the rest.
+        """
+        return None
+
+    def changes(self, problem: P, given: Sequence[Route], result: Result) -> Sequence[str]:
+        """Say how a result's solution differs from the initial one, which may be out of date."""
+        return ()
+
     def describe(self, problem: P) -> Description:
         """Put an instance into words."""
         return Description()
@@ -120,9 +132,13 @@ class Kind(Generic[P]):
         """Return how routes are written."""
         return Notation()
 
-    def write(self, problem: P, result: Result, suffix: str) -> str:
-        """Return the text of an output file whose name ends in one of `outputs`."""
+    def write(self, problem: P, result: Result, suffix: str) -> str | bytes:
+        """Return the content of an output file whose name ends in one of `outputs`."""
         raise NotImplementedError
+
+    def read_output(self, problem: P, path: Path, notes: list[str]) -> list[Route] | None:
+        """Return the routes in such a file, and add any notes; None to read it as any other."""
+        return None
 
     def draw(self, problem: P, routes: Sequence[Route], axes: "Axes") -> None:
         """Draw a valid solution, or the instance alone if there are no routes."""

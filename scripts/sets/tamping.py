@@ -14,10 +14,10 @@ from sets import BenchmarkSet, files, published, size_of, whole_set
 SMALL = ("tamping/small/*.json", "tamping/dominated/*.json")
 
 
-def sized(about: str, *patterns: str, tables=whole_set) -> BenchmarkSet:
+def sized(about: str, *patterns: str, tables=whole_set, seconds=300) -> BenchmarkSet:
     def runs(instances: Path, threads: str = "1") -> list[Run]:
         paths = sorted(files(instances, *patterns), key=size_of)
-        return published(paths, about, time_limit=300, threads=int(threads))
+        return published(paths, about, time_limit=seconds, threads=int(threads))
 
     return BenchmarkSet(about, runs, tables)
 
@@ -95,6 +95,12 @@ SETS = {
     "tamping-small": sized("Tamping, 10 to 19 jobs", *SMALL),
     "tamping-medium": sized("Tamping, 25 to 50 jobs", "tamping/medium/*.json"),
     "tamping-large": sized("Tamping, 75 to 100 jobs", "tamping/large/*.json", tables=gaps),
+    "calendar-medium": sized(
+        "Calendar, 25 to 50 jobs", "tamping/calendar/*medium*.json", seconds=120
+    ),
+    "calendar-large": sized(
+        "Calendar, 75 to 100 jobs", "tamping/calendar/*large*.json", tables=gaps
+    ),
     "tamping-generated": BenchmarkSet(
         "generated instances; --with jobs=200 machines=3,5,8", generated, gaps
     ),

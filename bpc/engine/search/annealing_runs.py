@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -43,6 +43,10 @@ class AnnealingRuns:
             self._run(partial(self.search.improve, effort // parts))
             done += 1
         return done / parts
+
+    def mend(self, draft: Sequence[Tour]) -> None:
+        """Make a solution of routes that may miss items or break limits, and change little."""
+        self._run(partial(self.search.anneal, GUIDED_EFFORT * self._items, draft, 0.0))
 
     def run_alone(self) -> None:
         """Improve until the time limit or, if there is none, for a fixed effort."""

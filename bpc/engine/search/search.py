@@ -10,7 +10,7 @@ import numpy as np
 
 from bpc.engine import tours
 from bpc.engine.edges.branch_and_cut import BranchAndCut
-from bpc.engine.formulation import Formulation, Outline, Plan
+from bpc.engine.formulation import Formulation, Outline, Plan, Tour
 from bpc.engine.narrowing import dearest_part
 from bpc.engine.nights import generation as nights
 from bpc.engine.plugins import Bounder, Heuristic, Plugin
@@ -69,6 +69,7 @@ class Search:
             np.random.default_rng(parameters.seed),
         )
         self._plugins, self._callback, self._restarts = plugins, callback, False
+        self.draft: Sequence[Tour] = ()  # routes for the annealer to mend first
 
     def allow_restarts(self) -> None:
         """Stop by `OUT_OF_SCALE` once a solution dwarfs an arc, or what the master is scaled to."""
@@ -220,6 +221,8 @@ class Search:
     def start(self, primal: Primal) -> None:
         """Let every heuristic look for a first solution."""
         state = State(self.context, self.tree.bound)
+        if self.draft:
+            primal.annealing.mend(self.draft)
         for heuristic in (*self._plugins, primal):
             if isinstance(heuristic, Heuristic):
                 with self.context.clock.charge("heuristics"):

@@ -28,12 +28,16 @@ class Column:
 
 @dataclass(frozen=True)
 class Layout:
-    """A table's columns, and the headings that would state a rule which we cannot honour."""
+    """A table's columns, and the headings that would state a rule which we cannot honour.
+
+    The `unrelated` headings are not taken for misspellings, though they look like one.
+    """
 
     name: str
     columns: tuple[Column, ...]
     unsupported: tuple[str, ...] = ()
     required: bool = True
+    unrelated: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -118,7 +122,7 @@ def locate_columns(
                 f"to plan without it, remove it or rename it to {'note: ' + text!r}"
             )
 
-    located = {}
+    located, others = {}, {key: text for key, text in others.items() if key not in layout.unrelated}
     for column in layout.columns:
         found = candidates.get(column.name, [])
         # The documented name wins over an alias, so "job" and "name" can stand side by side.

@@ -211,7 +211,8 @@ def _time(value: datetime.time | datetime.timedelta | datetime.date, code: str) 
         remedy = "format it as text and retype"
         if value.year < 1905:  # 24:00 as a time of day is the first day of the calendar
             remedy = "for a length of time, use the format [h]:mm"
-        return Unreadable(f"the cell holds the date {day}; {remedy}", day)
+        content = f"{value:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+        return Unreadable(f"the cell holds the date {day}; {remedy}", content, value.year >= 1905)
     if isinstance(value, datetime.time):
         value = datetime.timedelta(hours=value.hour, minutes=value.minute, seconds=value.second)
     if part != "h":  # unlike 2:30 in hours, this cannot have been meant as anything else

@@ -32,10 +32,11 @@ _NO = {"no", "n", "false", "0", "", "nein", "falsch", "non", "faux"}
 
 
 class Unreadable(NamedTuple):
-    """A workbook cell without a usable value. It is an error only in a column that we read."""
+    """A workbook cell that is no name or number. It is an error only where we read one."""
 
     cause: str
     content: str
+    is_date: bool = False  # then the content is in ISO form
 
 
 Value = str | float | Unreadable
@@ -139,7 +140,7 @@ class Table:
 
     @cached_property
     def _evident_marks(self) -> set[str]:
-        names = ("job", "machine", "place", "from", "to", "start", "end")
+        names = ("job", "machine", "place", "from", "to", "start", "end", "machines")
         positions = [position for name, (position, _) in self.columns.items() if name not in names]
         cells = (row.value_at(position) for row in self for position in positions)
         return evident_marks(cell for cell in cells if isinstance(cell, str))

@@ -3,20 +3,55 @@
 import io
 import warnings
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Callable, Container, Sequence
 from pathlib import Path
 
 from bpc.errors import InputError
-from bpc.files.tables.header import Layout
+from bpc.files.tables.header import HEADER_ROWS, Layout, likeliest_header
 from bpc.files.tables.names import assign_tables
 from bpc.files.tables.sheet import Sheet, asks_to_calculate, is_empty
-from bpc.files.tables.table import Table
+from bpc.files.tables.table import Table, texts
 from bpc.files.tables.unread import not_read
 from bpc.files.text import MAX_BYTES
 
 
 def read_workbook(path: Path, layouts: Sequence[Layout], notes: list[str]) -> dict[str, Table]:
     """Read the sheets named after the layouts, and name the others in the notes."""
+
+    def choose(titles: list[str]) -> list[tuple[Layout, str]]:
+        return assign_tables({title: title for title in titles}, layouts, str(path), "sheet")
+
+    sheets = _load(path, choose, notes)
+    return {layout.name: _table(path, layout, title, own, notes) for layout, title, own in sheets}
+
+
+def read_like_sheets(
+    path: Path, layout: Layout, notes: list[str], but: Container[str] = ()
+) -> dict[str, Table]:
+    """Read each sheet that has the layout's first column, by title. Those in `but` are ignored."""
+    tables, others = {}, []
+    for _, title, sheet in _load(path, lambda titles: [(layout, own) for own in titles], notes):
+        if title in but or not sheet.lines:
+            continue
+        rows = [texts(cells) for _, cells in sheet.lines[:HEADER_ROWS]]
+        if likeliest_header(rows, Layout(layout.name, layout.columns[:1]))[1]:
+            tables[title] = _table(path, layout, title, sheet, notes)
+        else:
+            others.append(title)
+    notes += not_read("sheet", others)
+    return tables
+
+
+def _table(path: Path, layout: Layout, title: str, sheet: Sheet, notes: list[str]) -> Table:
+    table = Table(f"{path}, sheet {title!r}", f"sheet {title!r}", sheet.lines, layout)
+    notes += (f"{table.title}: {note}" for note in sheet.notes(table))
+    return table
+
+
+def _load(
+    path: Path, choose: Callable[[list[str]], list[tuple[Layout, str]]], notes: list[str]
+) -> list[tuple[Layout, str, Sheet]]:
+    """Return the chosen sheets, and name the others in the notes."""
     try:
         import openpyxl
     except ImportError as error:
@@ -31,12 +66,12 @@ def read_workbook(path: Path, layouts: Sequence[Layout], notes: list[str]) -> di
             warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
             values = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             formulas = openpyxl.load_workbook(io.BytesIO(content), read_only=True)
-            titles = {sheet.title: sheet.title for sheet in values.worksheets}
+            titles = [sheet.title for sheet in values.worksheets]
             stale = _is_stale(content)
             sheets = {}
-            for layout, title in assign_tables(titles, layouts, str(path), "sheet"):
+            for layout, title in choose(titles):
                 source = f"{path}, sheet {title!r}"
-                sheets[title] = layout, source, Sheet(values[title], formulas[title], source, stale)
+                sheets[title] = layout, title, Sheet(values[title], formulas[title], source, stale)
             others = [title for title in values.sheetnames if title not in sheets]
             # A chart on a sheet of its own is not among the worksheets.
             unread = [
@@ -49,11 +84,7 @@ def read_workbook(path: Path, layouts: Sequence[Layout], notes: list[str]) -> di
             f"{path}: not a readable .xlsx workbook ({error!r}); save it as .xlsx, with no password"
         ) from error
     notes += not_read("sheet", unread)
-    tables = {}
-    for title, (layout, source, sheet) in sheets.items():
-        table = tables[layout.name] = Table(source, f"sheet {title!r}", sheet.lines, layout)
-        notes += (f"{table.title}: {note}" for note in sheet.notes(table))
-    return tables
+    return list(sheets.values())
 
 
 def _is_stale(content: bytes) -> bool:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from bpc.framework import InputError, Problem, Result, Route
 from bpc.framework.checks import priced_routes
 from bpc.framework.drawing import GREY, LITERAL, colour, new_axes, shown
+from bpc.problems.tamping.plans.itinerary import Step, is_at_work, itineraries, trips_in_shifts
 from bpc.problems.tamping.problem import TampingProblem
 
 if TYPE_CHECKING:
@@ -14,12 +15,14 @@ if TYPE_CHECKING:
 _PITCH = 1.08  # from one machine's column to the next, in shifts
 _BAR = 0.72  # height of a job's bar, in days
 _MAX_LABELLED_JOBS = 300  # beyond this, the bars are too small for any name
+_MAX_SHADED_DAYS, _OFF = 400, "#d4d4d4"
 
 
 def plot_schedule(problem: Problem, result: Result, axes: "Axes | None" = None) -> "Axes":
     """Draw when each machine does each job, and return the axes (new ones, unless given).
 
-    Jobs with a customer cost are dark. A grey line is travel during the shift.
+    Jobs with a customer cost are dark. A grey line is travel during the shift. Days off are
+    shaded.
 
     Raises
     ------
@@ -38,23 +41,25 @@ def draw_schedule(
     problem: TampingProblem, priced: Sequence[Route], axes: "Axes"
 ) -> tuple[float, float]:
     """Draw the chart, and return the width and height that suit it."""
-    routes = {route.vehicle: route for route in priced}
-    days = [entry.day for route in routes.values() for entry in route.schedule or ()]
+    days = [entry.day for route in priced for entry in route.schedule or ()]
     first, last = min([1, *days]), max([1, *days])
-    for column, machine in enumerate(problem.machines):
+    for column, (machine, steps) in enumerate(itineraries(problem, priced).items()):
         left = column * _PITCH
         axes.axvspan(left, left + 1, color="#f3f3f3", linewidth=0, zorder=0)
-        if machine.name in routes:
-            _draw_machine(axes, problem, routes[machine.name], column)
-        elif routes:
+        for day in range(first, min(last, _MAX_SHADED_DAYS) + 1):
+            if not is_at_work(problem, machine, day):
+                axes.fill_between([left, left + 1], day - 0.5, day + 0.5, color=_OFF, linewidth=0)
+        if steps:
+            _draw_machine(axes, problem, steps, column)
+        elif priced:
             axes.text(left + 0.5, (first + last) / 2, "idle", ha="center", color=GREY)
     _draw_frame(axes, problem, first, last)
-    _draw_legend(axes)
+    _draw_legend(axes, has_days_off=bool({"weekdays", "days_off", "last_day"} & {*problem.rules}))
     width = min(max(3.0 * len(problem.machines), 6.0), 14.0)
     return width, min(max(2 + 0.3 * last, 6.0 if len(problem.jobs) <= 30 else 8.0), 12.0)
 
 
-def _draw_machine(axes: "Axes", problem: TampingProblem, route: Route, column: int) -> None:
+def _draw_machine(axes: "Axes", problem: TampingProblem, steps: list[Step], column: int) -> None:
     from matplotlib.collections import LineCollection, PolyCollection
     from matplotlib.transforms import Bbox
 
@@ -63,40 +68,24 @@ def _draw_machine(axes: "Axes", problem: TampingProblem, route: Route, column: i
     def x(minute: float) -> float:
         return column * _PITCH + minute / problem.shift_length
 
-    jobs = {job.name: job for job in problem.jobs}
-    machine = problem.machines[column]
     dark, pale = colour(column), colour(column) + "38"
-    bars, fills, trips = [], [], []
-    here, day, free = machine.start, 0, problem.shift_length
-    for entry in route.schedule or ():
-        job = jobs[entry.job]
-        trips += _in_shifts(problem, day, free, problem.travel_time[here, job.location])
-        here, day, free = job.location, entry.day, entry.minute + job.duration
-        box = Bbox.from_extents(x(entry.minute), day - _BAR / 2, x(free), day + _BAR / 2)
+    bars, fills = [], []
+    for step, job in ((step, step.job) for step in steps if step.job):
+        box = Bbox.from_extents(
+            x(step.start), step.day - _BAR / 2, x(step.end), step.day + _BAR / 2
+        )
         bars.append(box.corners()[[0, 1, 3, 2]])
         fills.append(dark if job.cost_per_day else pale)
-        if len(jobs) <= _MAX_LABELLED_JOBS:
+        if len(problem.jobs) <= _MAX_LABELLED_JOBS:
             axes.add_artist(BarLabel(job.name, box, "white" if job.cost_per_day else "black"))
-    trips += _in_shifts(problem, day, free, problem.travel_time[here, machine.end])
-    lines = [[(x(start), row), (x(end), row)] for row, start, end in trips]
+    lines = [
+        [(x(start), row), (x(end), row)] for row, start, end in trips_in_shifts(problem, steps)
+    ]
     axes.add_collection(LineCollection(lines, colors=GREY, linewidths=1.2))
     # A job that takes no time would have no bar but for its outline.
     axes.add_collection(
         PolyCollection(bars, facecolors=fills, edgecolors="#222222", linewidths=0.5)
     )
-
-
-def _in_shifts(
-    problem: TampingProblem, day: int, minute: float, length: float
-) -> list[tuple[int, float, float]]:
-    """Return the day, start and end of each part of a trip that falls in a shift."""
-    parts: list[tuple[int, float, float]] = []
-    end = minute + length
-    while end > 0 and len(parts) < 1000:  # more rows than that cannot be told apart
-        if minute < min(end, problem.shift_length):
-            parts.append((day, minute, min(end, problem.shift_length)))
-        day, minute, end = day + 1, 0.0, end - problem.day_length
-    return parts
 
 
 def _draw_frame(axes: "Axes", problem: TampingProblem, first: int, last: int) -> None:
@@ -109,7 +98,10 @@ def _draw_frame(axes: "Axes", problem: TampingProblem, first: int, last: int) ->
     axes.yaxis.set_major_locator(
         MaxNLocator(nbins=32, integer=True, steps=[1, 2, 5], min_n_ticks=1)
     )
-    axes.set_ylabel("Day")
+    if problem.days.first_day is None:
+        axes.set_ylabel("Day")
+    else:
+        axes.yaxis.set_major_formatter(lambda day, _: problem.days.spoken(int(day)))
 
     shift = problem.shift_length / 60
     steps = MaxNLocator(nbins=4 if count <= 6 else 1, steps=[1, 2, 4, 5]).tick_values(0, shift)
@@ -138,7 +130,7 @@ def _draw_frame(axes: "Axes", problem: TampingProblem, first: int, last: int) ->
         )
 
 
-def _draw_legend(axes: "Axes") -> None:
+def _draw_legend(axes: "Axes", has_days_off: bool) -> None:
     from matplotlib.lines import Line2D
     from matplotlib.patches import Patch
 
@@ -146,13 +138,14 @@ def _draw_legend(axes: "Axes") -> None:
         Patch(facecolor=GREY, label="job with a customer cost"),
         Patch(facecolor=GREY + "38", edgecolor=GREY, linewidth=0.5, label="other job"),
         Line2D([], [], color=GREY, linewidth=1.2, label="travel"),
+        *[Patch(facecolor=_OFF, label="day off")] * has_days_off,
     ]
     axes.legend(
         handles=handles,
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
         borderaxespad=4,
-        ncols=3,
+        ncols=len(handles),
         frameon=False,
         fontsize=9,
     )

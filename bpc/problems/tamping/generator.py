@@ -8,7 +8,9 @@ import networkx as nx
 
 from bpc.framework import InputError
 from bpc.framework.inputs import node_count, number, whole_number
-from bpc.problems.tamping.problem import Job, Machine, TampingProblem
+from bpc.problems.tamping.problem import TampingProblem
+from bpc.problems.tamping.random_rules import below, with_a_calendar
+from bpc.problems.tamping.work import Job, Machine
 
 _REGION_KM = 250
 _STATIONS = 30
@@ -28,6 +30,7 @@ def generate_tamping(
     seed: int = 0,
     cost_share: float = 0.5,
     max_cost: int = 1000,
+    calendar: bool = False,
 ) -> TampingProblem:
     """Return a random tamping problem. The same arguments always give the same one.
 
@@ -44,6 +47,9 @@ def generate_tamping(
         The fraction of jobs that have a customer cost.
     max_cost
         The greatest cost per day.
+    calendar
+        Add weekends and a holiday, paces and days off for the machines, and rules for some jobs.
+        The problem still has a plan.
     """
     jobs = whole_number(jobs, "jobs", least=1)
     machines = whole_number(machines, "machines", least=1)
@@ -61,15 +67,15 @@ def generate_tamping(
     ]
     lines = _build_lines(stations)
     posts = [(*line, km) for line, length in lines.items() for km in range(1, length)]
-    places: list[Place] = [posts[_below(random, len(posts))] for _ in range(jobs)]
-    places += [(_below(random, _STATIONS),) for _ in range(machines)]
+    places: list[Place] = [posts[below(random, len(posts))] for _ in range(jobs)]
+    places += [(below(random, _STATIONS),) for _ in range(machines)]
     work = []
     for index in range(jobs):  # the places are in random order, so the first may have the costs
-        duration, cost = 30 + 5 * _below(random, 43), 1 + _below(random, max_cost)
+        duration, cost = 30 + 5 * below(random, 43), 1 + below(random, max_cost)
         has_cost = index < round(cost_share * jobs)
         work.append(Job(f"J{index + 1}", index, duration, cost if has_cost else 0))
     kilometres = _distances(lines, places)
-    return TampingProblem(
+    problem = TampingProblem(
         work,
         [Machine(f"M{k + 1}", jobs + k, jobs + k) for k in range(machines)],
         [[_COST_PER_KM * km for km in row] for row in kilometres],
@@ -77,11 +83,7 @@ def generate_tamping(
         coordinates=[_position(place, stations, lines) for place in places],
         name=f"tamping-n{jobs}-m{machines}-s{seed}",
     )
-
-
-def _below(random: Random, limit: int) -> int:
-    # Of Python's methods, only random() is promised to give the same numbers in every version.
-    return int(limit * random.random())
+    return with_a_calendar(problem, random) if calendar else problem
 
 
 def _build_lines(stations: list[tuple[float, float]]) -> dict[tuple[int, int], int]:

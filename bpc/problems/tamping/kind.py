@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bpc.framework import (
@@ -15,19 +16,23 @@ from bpc.framework import (
     Source,
     Verdict,
 )
+from bpc.framework.checks import priced_routes
 from bpc.framework.drawing import map_points
 from bpc.framework.files import Notation, looks_like_json
 from bpc.framework.options import CUSTOMERS, ROUNDING
-from bpc.problems.tamping import report
+from bpc.problems.tamping import replanning, report
 from bpc.problems.tamping.baselines import BASELINES
 from bpc.problems.tamping.chart import draw_schedule
 from bpc.problems.tamping.check import check_tamping
 from bpc.problems.tamping.json_file import parse_tamping, tamping_json
 from bpc.problems.tamping.notation import MachineNotation
 from bpc.problems.tamping.picture import route_map
-from bpc.problems.tamping.plan_csv import plan_csv
 from bpc.problems.tamping.planner.layout import LAYOUTS
+from bpc.problems.tamping.plans.csv_file import plan_csv
+from bpc.problems.tamping.plans.page import plan_page
+from bpc.problems.tamping.plans.workbook import plan_workbook
 from bpc.problems.tamping.problem import TampingProblem
+from bpc.problems.tamping.reasons import plain_reasons
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -50,8 +55,9 @@ class Tamping(Kind[TampingProblem]):
         Option("seed", "of the random choices", int, "N", default=0),
         Option("cost_share", _SHARE, float, "FRACTION", most=1, default=0.5),
         Option("max_cost", "greatest cost per day", int, "COST", least=1, default=1000),
+        Option("calendar", "add dates, days off, deadlines, closures and paces", default=False),
     )
-    methods, outputs, charts = BASELINES, (".csv",), ("schedule",)
+    methods, outputs, charts = BASELINES, (".csv", ".xlsx", ".html"), ("schedule",)
 
     def recognise(self, source: Source) -> bool | str:
         return "planner" if source.holds_tables else looks_like_json(source.head[0].text)
@@ -81,17 +87,24 @@ class Tamping(Kind[TampingProblem]):
         return TampingModel(problem)
 
     def reasons(self, problem: TampingProblem) -> Sequence[str]:
-        jobs, machines = len(problem.jobs), len(problem.machines)
-        if machines <= jobs or problem.allow_idle:
-            return []
-        return [f"every machine must do a job, but machines outnumber jobs ({machines} to {jobs})"]
+        return list(plain_reasons(problem))
 
     def solve(self, problem: TampingProblem, run: "Run") -> Result:
         if run.method not in BASELINES:
-            return super().solve(problem, run)
+            from bpc.problems.tamping.conflicts import solve_or_explain
+
+            return solve_or_explain(problem, run)
         from bpc.problems.tamping.baselines.solving import run_baseline
 
         return run_baseline(problem, run)
+
+    def draft(self, problem: TampingProblem, routes: Sequence[Route]) -> Sequence[Route] | None:
+        return replanning.draft(problem, routes)
+
+    def changes(
+        self, problem: TampingProblem, given: Sequence[Route], result: Result
+    ) -> Sequence[str]:
+        return list(replanning.changes(problem, given, result))
 
     def describe(self, problem: TampingProblem) -> Description:
         return report.describe(problem)
@@ -102,9 +115,19 @@ class Tamping(Kind[TampingProblem]):
     def notation(self, problem: TampingProblem) -> Notation:
         return MachineNotation(problem)
 
-    def write(self, problem: TampingProblem, result: Result, suffix: str) -> str:
+    def write(self, problem: TampingProblem, result: Result, suffix: str) -> str | bytes:
+        if suffix != ".csv":
+            writer = plan_workbook if suffix == ".xlsx" else plan_page
+            return writer(problem, result, priced_routes(problem, result))
         text = plan_csv(problem, result)
         return text if text.isascii() else "\ufeff" + text  # or Excel would not show accents
+
+    def read_output(
+        self, problem: TampingProblem, path: Path, notes: list[str]
+    ) -> list[Route] | None:
+        from bpc.problems.tamping.plans.reading import read_plan
+
+        return read_plan(problem, path, notes)
 
     def draw(self, problem: TampingProblem, routes: Sequence[Route], axes: "Axes") -> None:
         points = map_points(axes, problem.coordinates, problem.travel_cost)

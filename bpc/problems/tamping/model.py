@@ -1,13 +1,17 @@
-"""Formulation of tamping: a fleet for each start and end, with a clock that runs in shifts."""
+"""Formulation of tamping: a fleet for each kind of machine, with a clock that runs in shifts."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import cycle
 
 import numpy as np
 
 from bpc.framework import Fleet, Formulation, Load, Plan, Route, Tour, Verdict, check
+from bpc.framework.checks import allowance, written
 from bpc.framework.numbers import EXACT_HALVES, Floats, Units, common_step, horizon, noise
+from bpc.problems.tamping.days import Days
 from bpc.problems.tamping.problem import TampingProblem
+from bpc.problems.tamping.work import Machine
 from pricing import Network, Resource, Shifts
 
 CLOCK_ERROR = 1e-7  # of a day, with real times
@@ -31,7 +35,7 @@ class TampingModel:
     def routes_of(self, plan: Plan) -> list[Route]:
         """Name the machines and jobs. A tour beyond its fleet's size repeats a machine."""
         machines, jobs = self._problem.machines, self._problem.jobs
-        unused = [cycle(group) for group in machine_groups(self._problem)]
+        unused = [cycle(group) for group in self._problem.like_machines]
         assigned = [(next(unused[tour.fleet]), tour.visits) for tour in sorted(plan.tours)]
         return [
             Route(machines[machine].name, tuple(jobs[j - 1].name for j in visits))
@@ -43,75 +47,107 @@ class TampingModel:
         problem = self._problem
         fleet_of = {
             problem.machines[machine].name: fleet
-            for fleet, group in enumerate(machine_groups(problem))
+            for fleet, group in enumerate(problem.like_machines)
             for machine in group
         }
         number = {job.name: j for j, job in enumerate(problem.jobs, start=1)}
-        return Plan(
-            [
-                Tour(fleet_of[route.vehicle], tuple(number[str(job)] for job in route.visits))
-                for route in routes
-                if route.visits
-            ]
-        )
+        work = ((r.vehicle, [number[job] for job in r.visits if job in number]) for r in routes)
+        return Plan([Tour(fleet_of[machine], tuple(visits)) for machine, visits in work if visits])
 
+    def least_travel(self, cost: float) -> float:
+        """Return what a plan of about this cost spends on other things than penalties, at least."""
+        paid = sum(job.penalty for job in self._problem.jobs if job.penalty and job.penalty <= cost)
+        return min(abs(cost), max(cost - paid, self._least_price)) if paid else abs(cost)
 
-def machine_groups(problem: TampingProblem) -> list[list[int]]:
-    """Return the machines of each fleet: those that share a start and an end are alike."""
-    groups: dict[tuple[int, int], list[int]] = {}
-    for index, machine in enumerate(problem.machines):
-        groups.setdefault((machine.start, machine.end), []).append(index)
-    return list(groups.values())
+    @cached_property
+    def _least_price(self) -> float:
+        problem = self._problem
+        rates = [[job.cost_per_day, job.late_cost_per_day or 0] for job in problem.jobs]
+        prices = np.append(problem.travel_cost, rates)
+        return float(prices.min(initial=np.inf, where=prices > 0))
 
 
 def formulate_tamping(problem: TampingProblem) -> Formulation:
     """Every job has demand 1, so that capacity cuts forbid subtours."""
-    places = [job.location for job in problem.jobs]
-    minutes = [0, *(job.duration for job in problem.jobs)]
-    units = Units(problem.travel_time, minutes, [problem.day_length, problem.shift_length])
-    durations, (day, shift) = units(minutes), units([problem.day_length, problem.shift_length])
-    cost_per_day = np.array([0.0, *(job.cost_per_day for job in problem.jobs)])
+    jobs, groups = problem.jobs, problem.like_machines
+    machines = [problem.machines[group[0]] for group in groups]
+    minutes = [_minutes(problem, machine) for machine in machines]
+    lengths = [problem.day_length, problem.shift_length]
+    units = Units(problem.travel_time, np.nan_to_num(minutes, posinf=0.0), lengths)
+    others = 0 if problem.allow_idle else len(problem.machines) - 1
+    most_jobs = max(len(jobs) - others, 1)
+    fleets = [
+        Fleet(
+            _network(problem, machine, units(own), units, most_jobs),
+            0 if problem.allow_idle else len(group),
+            len(group),
+        )
+        for machine, own, group in zip(machines, minutes, groups, strict=True)
+    ]
+    demand = np.minimum(np.arange(len(jobs) + 1, dtype=np.float64), 1)
+    penalties = {j: job.penalty for j, job in enumerate(jobs, 1) if job.penalty is not None}
+    rates = [[job.cost_per_day, job.late_cost_per_day or 0, job.penalty or 0] for job in jobs]
+    step = common_step(problem.travel_cost, rates)
+    return Formulation(tuple(fleets), step, [Load(demand, most_jobs)], penalties=penalties)
+
+
+def _minutes(problem: TampingProblem, machine: Machine) -> Floats:
+    """Return how long each vertex takes a machine; infinite if it may not or cannot do the job."""
+    minutes, longest = [0.0], problem.shift_length + allowance(problem.shift_length)
+    for job in problem.jobs:
+        own = float(written(job.duration) / written(machine.pace))
+        allowed = job.machines is None or machine.name in job.machines
+        minutes.append(own if allowed and own <= longest else np.inf)
+    return np.array(minutes)
+
+
+def _network(
+    problem: TampingProblem, machine: Machine, durations: Floats, units: Units, most_jobs: int
+) -> Network:
+    places, days = [job.location for job in problem.jobs], Days(problem, machine)
+    possible = np.isfinite(durations) & (days.first <= days.last)
+    durations = np.where(possible, durations, 0)
+    day, shift = units([problem.day_length, problem.shift_length])
     # Midnight belongs to the next day, also for a job that fits anywhere in a 24-hour shift.
     before_midnight = day - 1 if units.whole else np.nextafter(day, 0)
-    latest_start = np.minimum(units.limit(problem.shift_length) - durations, before_midnight)
-    shifts = Shifts(day, latest_start, cost_per_day)
-    others = 0 if problem.allow_idle else len(problem.machines) - 1
-    most_jobs = max(len(places) - others, 1)
+    latest_start = np.clip(units.limit(problem.shift_length) - durations, 0, before_midnight)
+    shifts = days.shifts(day, latest_start)
 
-    fleets = []
-    for group in machine_groups(problem):
-        machine = problem.machines[group[0]]
-        arcs = np.ix_([machine.start, *places], [machine.end, *places])
-        cost, travel = problem.travel_cost[arcs], units(problem.travel_time[arcs])
-        exists = np.isfinite(cost)
-        # The trip to the end may take any time, so it need not move the clock.
-        travel[~exists] = travel[:, 0] = 0
-        _shorten_endless_trips(travel, cost, shifts, units.whole)
-        consumption = durations[:, None] + travel
-        consumption[:, 0] = 0
-        lower = np.zeros(len(durations))
-        lower[0] = shift
-        end = horizon(consumption, exists, shifts, shift, most_jobs)
-        network = Network(cost, (Resource(consumption, lower, np.full(len(lower), end)),), shifts)
-        fleets.append(Fleet(network, 0 if problem.allow_idle else len(group), len(group)))
+    arcs = np.ix_([machine.start, *places], [machine.end, *places])
+    cost = np.where(possible & possible[:, None], problem.travel_cost[arcs], np.inf)
+    travel, exists = units(problem.travel_time[arcs]), np.isfinite(cost)
+    # The trip to the end may take any time, so it need not move the clock.
+    travel[~exists] = travel[:, 0] = 0
+    _shorten_endless_trips(travel, cost, shifts, units.whole, days.irregular)
+    consumption = durations[:, None] + travel
+    consumption[:, 0] = 0
 
-    demand = np.minimum(np.arange(len(durations), dtype=np.float64), 1)
-    step = common_step(problem.travel_cost, cost_per_day)
-    return Formulation(tuple(fleets), step, [Load(demand, most_jobs)])
+    lower = np.where(possible, days.first * day, 0)
+    end = horizon(consumption, exists, shifts, shift, most_jobs, lower.max())
+    upper = np.where(possible, np.minimum(days.last * day + latest_start, end), 0)
+    if problem.rules:
+        end = min(end, (upper.max(initial=0, where=np.arange(len(upper)) > 0) // day + 1) * day)
+        shifts = days.shifts(day, latest_start, end // day)
+    lower[0], upper[0] = shift, end
+    return Network(cost, (Resource(consumption, lower, upper),), shifts)
 
 
-def _shorten_endless_trips(travel: Floats, cost: Floats, shifts: Shifts, whole: bool) -> None:
-    """Take whole days off trips so long that the clock would lose its precision.
+def _shorten_endless_trips(
+    travel: Floats, cost: Floats, shifts: Shifts, whole: bool, irregular: int
+) -> None:
+    """Take whole days or weeks off trips so long that the clock would lose its precision.
 
     The job at the end of such a trip pays for them on the arc. Later jobs do not, so this is a
-    relaxation: bounds hold, but may fall short if a good plan goes on to a job that costs.
+    relaxation: bounds hold, but may fall short if a good plan goes on to a job that costs. A trip
+    still ends after the `irregular` days, so that it meets the same days off as in truth.
     """
     day, size = shifts.day_length, len(travel)
     end = EXACT_HALVES / 8 if whole else CLOCK_ERROR * day / noise(size)
-    most_days = max(end / size // day, MIN_TRIP_DAYS)
-    if (endless := travel > (most_days + 1) * day).any():
+    most_days = max(end / size // day, MIN_TRIP_DAYS, irregular)
+    if (endless := travel > (most_days + shifts.period) * day).any():
         days, rest = np.divmod(travel[endless], day)
         if not whole:  # the time as it is written may be less by its last digit
             rest -= np.spacing(travel[endless]) * (travel[endless] % 1 > 0)
-        travel[endless] = most_days * day + rest
-        cost[endless] += (days - most_days) * shifts.cost_per_day[np.nonzero(endless)[1]]
+        taken = (days - most_days) // shifts.period * shifts.period
+        travel[endless] = (days - taken) * day + rest
+        cost[endless] += taken * shifts.cost_per_day[np.nonzero(endless)[1]]

@@ -1,11 +1,15 @@
 """A tamping plan in solution files."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
 from typing import Any
 
 from bpc.framework import InputError, Route
 from bpc.framework.files import Line, Notation, record, spelling
 from bpc.problems.tamping.problem import TampingProblem
+from bpc.problems.tamping.replanning import DATES, shift_date
 
 
 class MachineNotation(Notation):
@@ -37,8 +41,15 @@ class MachineNotation(Notation):
         return Route(vehicle or self.vehicles[number - 1], names)
 
     def json_route(self, value: Any, place: str) -> Route:
-        return super().json_route(record(value, place, ("vehicle", "visits"), None), place)
+        data = record(value, place, ("vehicle", "visits"), None)
+        dates = {}
+        with suppress(KeyError, TypeError, ValueError, OverflowError):  # they only tell changes
+            for entry in data["schedule"]:
+                start = datetime.fromisoformat(entry["start"])
+                dates[entry["job"]] = shift_date(start, entry["minute"]).isoformat()
+        route = super().json_route(data, place)
+        return replace(route, details={DATES: dates}) if dates else route
 
     def respelt(self, routes: Sequence[Route]) -> list[Route]:
         job = spelling(self._jobs)
-        return [Route(r.vehicle, [*map(job, r.visits)]) for r in super().respelt(routes)]
+        return [replace(r, visits=[*map(job, r.visits)]) for r in super().respelt(routes)]

@@ -4,47 +4,73 @@ from collections.abc import Iterator, Sequence
 
 from bpc.framework import Description, Report, Route
 from bpc.framework.words import amount, counted
+from bpc.problems.tamping.check import left_undone
+from bpc.problems.tamping.plans.itinerary import Step, cost_parts, itineraries
 from bpc.problems.tamping.problem import TampingProblem
+
+_WIDEST = 40  # a longer name does not widen its column
 
 
 def describe(problem: TampingProblem) -> Description:
-    """Give the numbers of jobs and machines, and the length of a shift."""
+    """Give the numbers of jobs and machines, the length of a shift, and the first day."""
     facts = [counted(len(problem.jobs), "job"), f"shifts of {amount(problem.shift_length)} min"]
+    if problem.days.first_day is not None:
+        facts.append(f"from {problem.days.spoken(1)}")
     bound = "at most" if problem.allow_idle else "exactly"
     return Description(facts, f"{bound} {counted(len(problem.machines), 'machine')}")
 
 
 def report(problem: TampingProblem, routes: Sequence[Route]) -> Report:
-    """List a plan machine by machine and day by day, and give the two parts of its cost."""
-    travel = amount(sum(route.travel_cost or 0 for route in routes))
-    customer = amount(sum(route.customer_cost or 0 for route in routes))
-    return Report(list(_plan_lines(problem, routes))[:-1], f"travel {travel} + customer {customer}")
+    """List a plan machine by machine and day by day, and give the parts of its cost."""
+    parts = cost_parts(problem, routes)
+    undone = [job.name for job in left_undone(problem, routes)]
+    return Report(
+        list(_plan_lines(problem, routes))[:-1],
+        " + ".join(f"{name} {amount(cost)}" for name, cost in parts.items()),
+        fixed_costs=parts.get("penalties", 0.0),
+        data={"not_done": undone} if "penalty" in problem.rules else {},
+    )
 
 
 def _plan_lines(problem: TampingProblem, routes: Sequence[Route]) -> Iterator[str]:
-    durations = {job.name: job.duration for job in problem.jobs}
-    width = min(40, max(map(len, ["job", *durations])))
+    steps_of = itineraries(problem, routes)
+    tables = {machine.name: list(_rows(problem, steps)) for machine, steps in steps_of.items()}
+    rows = [row for table in tables.values() for row in table]
+    header = (
+        {key: key.lstrip(">") for key in rows[0] if any(row[key] for row in rows)} if rows else {}
+    )
+    widths = {key: min(max(len(row[key]) for row in (header, *rows)), _WIDEST) for key in header}
     by_machine = {route.vehicle: route for route in routes}
-    for machine in problem.machines:
-        route = by_machine.get(machine.name)
-        if route is None:
-            yield from (f"Machine {machine.name}: idle", "")
+    for name, table in tables.items():
+        if not table:
+            yield from (f"Machine {name}: idle", "")
             continue
+        route = by_machine[name]
         yield (
-            f"Machine {machine.name}: {counted(len(route.visits), 'job')}, "
+            f"Machine {name}: {counted(len(route.visits), 'job')}, "
             f"travel cost {amount(route.travel_cost)}, customer cost {amount(route.customer_cost)}"
         )
-        yield f"  {'day':>3}  {'job':<{width}}  {'in shift':>13}  {'customer cost':>13}"
-        previous = None
-        for entry in route.schedule or ():
-            day = "" if entry.day == previous else entry.day
-            hours = f"{_clock(entry.minute)} - {_clock(entry.minute + durations[entry.job])}"
-            cost = amount(entry.customer_cost)
-            yield f"  {day:>3}  {entry.job:<{width}}  {hours:>13}  {cost:>13}"
-            previous = entry.day
+        for row in (header, *table):
+            cells = (f"{row[key]:{'>' if key[0] == '>' else '<'}{n}}" for key, n in widths.items())
+            yield "  ".join(["", *cells]).rstrip()
+        yield ""
+    if undone := left_undone(problem, routes):
+        yield f"Left undone: {counted(len(undone), 'job')}"
+        yield from (f"  {job.name}, at a penalty of {amount(job.penalty)}" for job in undone)
         yield ""
 
 
-def _clock(minute: float) -> str:
-    hours, minutes = divmod(round(minute), 60)
-    return f"{hours}:{minutes:02}"
+def _rows(problem: TampingProblem, steps: Sequence[Step]) -> Iterator[dict[str, str]]:
+    """A heading begins with ">" if its column is set flush right."""
+    previous = None
+    for step, job in ((step, step.job) for step in steps if step.job):
+        is_new, previous = step.day != previous, step.day
+        yield {
+            ">day": str(step.day) * is_new,
+            "date": problem.days.spoken(step.date) if is_new and step.date else "",
+            "job": job.name,
+            "place": problem.place(step.location) if problem.railway else "",
+            ">time" if problem.days.first_day else ">in shift": " - ".join(step.span).rjust(13),
+            ">customer cost": amount(step.customer_cost),
+            ">days late": str(step.days_late or ""),
+        }

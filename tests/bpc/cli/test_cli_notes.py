@@ -6,8 +6,8 @@ import pytest
 
 import bpc
 
-NOTE = "jobs.csv: the column 'status' was not read"
-HEADER = "job,place,duration,cost per day,status\n"
+NOTE = "jobs.csv: the column 'state' was not read"
+HEADER = "job,place,duration,cost per day,state\n"
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """Optima of tiny cases by trying every route. Shares no code with the solver or the check."""
 
 import math
+from fractions import Fraction
 from itertools import pairwise
 
 
@@ -26,6 +27,56 @@ def tamping_optimum(case):
     everyone = 2 ** (len(case.jobs) + 1) - 2
     plans = _plans(fleets, len(case.jobs))
     return min((plan for (served, _), plan in plans.items() if served == everyone), default=None)
+
+
+def calendar_optimum(case):
+    """As `tamping_optimum`, under all the rules of a calendar."""
+    fleets = [
+        (f"M{k}", 0 if case.allow_idle else 1, 1, calendar_schedules(case, k))
+        for k in range(len(case.machines))
+    ]
+    solutions = []
+    for (served, _), (cost, routes) in _plans(fleets, len(case.jobs)).items():
+        left = [
+            own.get("penalty") for j, own in enumerate(case.job_rules, 1) if not served >> j & 1
+        ]
+        if None not in left:
+            solutions.append((cost + sum(left), routes))
+    return min(solutions, default=None)
+
+
+def calendar_schedules(case, k):
+    """Yield the cost and the jobs of every route of machine k. Times are exact fractions."""
+    (start, end), own = case.machines[k], case.machine_rules[k]
+    off = {*case.days_off, *own.get("days_off", ())}
+
+    def onward(visits, cost, place, time):
+        if visits and case.cost[place][end] < math.inf:
+            yield cost + case.cost[place][end], visits
+        for j, (location, duration, rate) in enumerate(case.jobs, 1):
+            rules, length = case.job_rules[j - 1], duration / Fraction(str(own.get("pace", 1)))
+            if j in visits or length > case.shift or k not in rules.get("machines", [k]):
+                continue
+            if case.cost[place][location] == math.inf:
+                continue
+            day, minute = divmod(time + Fraction(case.travel[place][location]), case.day)
+            while (
+                minute + length > case.shift
+                or day < rules.get("earliest", 0)
+                or day in off
+                or day in rules.get("closed", ())
+                or (case.first_weekday + day - 1) % 7 not in case.weekdays
+            ):
+                day, minute = day + 1, 0
+            late = max(day - rules.get("deadline", day), 0)
+            if day <= own.get("last_day", day) and (not late or "late_cost_per_day" in rules):
+                more = case.cost[place][location] + day * rate
+                more += late * rules.get("late_cost_per_day", 0)
+                yield from onward(
+                    (*visits, j), cost + more, location, day * case.day + minute + length
+                )
+
+    return onward((), 0, start, case.shift)
 
 
 def _plans(fleets, n):

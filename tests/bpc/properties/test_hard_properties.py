@@ -7,7 +7,7 @@ import large_trials
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
-from trials import as_if_hard, mixes, run, trials
+from trials import CALENDAR, as_if_hard, mixes, run, trials
 
 with_heuristics = trials(mixes()).map(lambda trial: trial._replace(settings={}))
 
@@ -22,7 +22,9 @@ def test_routing_ends_at_its_optimum(trial, large):
 
 @pytest.mark.parametrize("large", [False, True])
 @settings(max_examples=60, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
-@given(trial=trials(st.none()).map(lambda trial: trial._replace(settings={})))
+@given(
+    trial=trials(st.sampled_from([None, CALENDAR])).map(lambda trial: trial._replace(settings={}))
+)
 def test_tamping_ends_at_its_optimum(trial, large):
     with as_if_hard(large):
         assert run(trial) in ("optimal", "infeasible", "unknown")

@@ -4,11 +4,12 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from exhaustive import feasible_routes
+from calendar_cases import calendar_problem, draw_calendar
+from exhaustive import calendar_schedules, feasible_routes
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from routing_cases import FEATURES, draw_routing, routing_problem
-from trials import mixes, run, trials
+from trials import calendar_trial, mixes, run, trials
 
 import bpc
 
@@ -50,6 +51,28 @@ def test_the_routing_heuristic_claims_nothing_false():
 def test_a_tamping_method(method):
     counts = statuses(trials(st.none(), [method]), 6)
     assert counts["feasible"] + counts["optimal"] > 0
+
+
+def test_tamping_with_a_calendar():
+    counts = statuses(calendar_trial(0), 120)
+    assert counts["optimal"] > 20 and counts["infeasible"] > 5
+
+
+@quick(100)
+@given(st.integers(0, 2**32))
+def test_the_check_agrees_with_brute_force_on_any_route_under_a_calendar(seed):
+    random = np.random.default_rng(seed)
+    case = draw_calendar(random, 4, real=False)
+    problem, costs = (
+        calendar_problem(case, random, 1),
+        {v: c for c, v in calendar_schedules(case, 0)},
+    )
+    for length in (1, 2, 2, 3, 4):
+        visits = tuple((1 + random.permutation(4))[:length].tolist())
+        verdict = bpc.check(problem, {"M0": [f"J{j}" for j in visits]})
+        faults = [f for f in verdict.violations if not f.endswith(("not visited", "be used"))]
+        assert (not faults) == (visits in costs)
+        assert faults or verdict.routes[0].cost == pytest.approx(costs[visits])
 
 
 @quick(100)

@@ -1,13 +1,16 @@
 """A trial is a tiny problem with a way to solve it. `run` holds the answer against brute force."""
 
 import math
+import re
 import zlib
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pytest
-from exhaustive import routing_optimum, tamping_optimum
+from calendar_cases import calendar_problem, draw_calendar
+from exhaustive import calendar_optimum, routing_optimum, tamping_optimum
 from hypothesis import strategies as st
 from routing_cases import FEATURES, draw_routing, routing_problem
 from tamping_cases import draw_tamping, tamping_problem
@@ -44,6 +47,7 @@ SWITCHES = {
 ALL_SWITCHES = SWITCHES | {"dense_simplex": False, "recombination": False}
 COST_UNITS = (1, 1, 1e-3, 0.1, math.pi, math.pi / 3000, 1e6, 3e7, math.pi * 1e7)
 OTHER_UNITS = (1, 1, 0.1, math.pi / 7)
+CALENDAR = ("calendar",)  # the features of tamping with all its rules mixed
 CUTOFFS = {"none": None, "loose": 1.15, "just above": 1 + 1e-6, "just below": 1 - 1e-6}
 
 
@@ -122,10 +126,19 @@ def any_trial(batch):
     return st.sampled_from([routing] * 4 + [tamping]).flatmap(lambda kind: kind)
 
 
+def calendar_trial(batch):
+    """Return a strategy over tamping problems with all rules mixed."""
+    return trials(st.just(CALENDAR), (*["bpc"] * 19, "heuristic"), batch)
+
+
 def prepared(trial):
     """Return the problem, its optimum and its optimal routes; the last two None if infeasible."""
     random = np.random.default_rng(trial.seed)
-    if trial.features is None:
+    if trial.features == CALENDAR:
+        case = draw_calendar(random, trial.size, trial.real)
+        problem = calendar_problem(case, random, trial.units[0])
+        best, names = calendar_optimum(case), [f"J{j}" for j in range(trial.size + 1)]
+    elif trial.features is None:
         case = draw_tamping(random, trial.size, trial.real)
         problem = tamping_problem(case, random, trial.units[0])
         best, names = tamping_optimum(case), [f"J{j}" for j in range(trial.size + 1)]
@@ -146,6 +159,23 @@ def assert_loads_hold(problem, routes):
     for demand, capacity in model.formulate().loads:
         for tour in tours:
             assert demand[list(tour.visits)].sum() <= capacity * (1 + 1e-9), tour
+
+
+def assert_reasons_hold(trial, reasons):
+    """The jobs that a reason names have no plan by themselves, and would have one less any."""
+    assert reasons
+    names = re.findall(r"'J(\d+)'", reasons[0])
+    case = draw_calendar(np.random.default_rng(trial.seed), trial.size, trial.real)
+
+    def has_plan(required):
+        rules = [
+            own | {"penalty": None if str(j) in required else 0}
+            for j, own in enumerate(case.job_rules, 1)
+        ]
+        return calendar_optimum(replace(case, job_rules=rules, allow_idle=True)) is not None
+
+    assert not (names and has_plan(names)), reasons
+    assert all(has_plan(set(names) - {name}) for name in names), reasons
 
 
 def run(trial):
@@ -177,6 +207,8 @@ def run(trial):
     if trial.method != "heuristic":
         assert (result.status, result.stopped_by) == (expected, None), (optimum, result)
     if routes is None:
+        if trial.features == CALENDAR and trial.method == "bpc":
+            assert_reasons_hold(trial, result.reasons)
         return result.status
     assert result.status != "infeasible"
     for bound in (result.lower_bound, result.root_bound):

@@ -36,10 +36,19 @@ class Instance(NamedTuple):
     allow_idle: bool
 
 
+def refuse_rules(problem: TampingProblem) -> None:
+    """Raise if a problem has a rule that the paper's model lacks. Mere dates change no plan."""
+    if rules := [
+        key for key in problem.rules if key not in ("calendar", "first_day", "shift_start")
+    ]:
+        raise InputError(f"the baselines cannot model {', '.join(rules)}; use the method 'bpc'")
+
+
 def flatten(problem: TampingProblem, deadline: float = math.inf) -> Instance:
     """Return the arrays of a problem. Past the deadline, `fastest` is the weakest valid: zero."""
     if not isinstance(problem, TampingProblem):
         raise InputError(f"the baselines need a tamping problem, not a {type(problem).__name__}")
+    refuse_rules(problem)
     n, m = len(problem.jobs), len(problem.machines)
     places = [job.location for job in problem.jobs]
     arcs = np.ix_(

@@ -11,7 +11,8 @@ from bpc.problems.tamping.baselines.branch_and_bound import branch_and_bound, co
 from bpc.problems.tamping.baselines.greedy import greedy_plans
 from bpc.problems.tamping.baselines.instance import Plan, flatten, is_feasible
 from bpc.problems.tamping.baselines.tracker import Outcome, Tracker
-from bpc.problems.tamping.problem import Job, Machine, TampingProblem
+from bpc.problems.tamping.problem import TampingProblem
+from bpc.problems.tamping.work import Job, Machine
 
 
 def compile_kernels(method: str) -> None:

@@ -9,12 +9,14 @@ from bpc.framework.numbers import EXACT_HALVES, noise
 from bpc.framework.runs import Run, checked_result
 from bpc.framework.words import finite
 from bpc.problems.tamping.baselines import methods
+from bpc.problems.tamping.baselines.instance import refuse_rules
 from bpc.problems.tamping.problem import TampingProblem
 
 
 def run_baseline(problem: TampingProblem, run: Run) -> Result:
     """Run the baseline that is the run's method."""
     method, parameters, initial = run.method, run.parameters, run.initial
+    refuse_rules(problem)
     methods.compile_kernels(method)
     start = time.perf_counter()
     outcome = methods.run(

@@ -30,12 +30,19 @@ JOBS = Layout(
         Column("place", ("location", "site")),
         Column("duration", ("minutes", "work time", "working time"), MINUTES),
         Column("cost per day", ("daily cost", "customer cost"), money_per("day")),
+        Column("earliest", ("earliest day", "earliest date", "release date"), required=False),
+        Column("deadline", ("due", "due date", "due day", "latest day"), required=False),
+        Column("closed", ("closed days", "closed on"), required=False),
+        Column("machines", ("machine", "allowed machines"), required=False),
+        Column("late cost per day", ("late cost",), money_per("day"), required=False),
+        Column("penalty", (), MONEY, required=False),
+        Column("status", required=False),
     ),
     unsupported=(
-        *("deadline", "due", "due date", "due day", "latest", "latest day", "latest start"),
-        *("earliest", "earliest day", "earliest start", "release date", "time window"),
-        *("machine", "machine type", "priority", "predecessor", "after", "before"),
+        *("latest", "latest start", "earliest start", "time window", "closed from", "closed until"),
+        *("machine type", "priority", "predecessor", "after", "before"),
     ),
+    unrelated=("close", "stats", "total cost per day"),
 )
 MACHINES = Layout(
     "machines",
@@ -43,11 +50,15 @@ MACHINES = Layout(
         Column("machine", ("name", "id", "machine name", "machine id")),
         Column("start", ("start depot", "start place", "start location", "from")),
         Column("end", ("end depot", "end place", "end location", "to")),
+        Column("pace", required=False),
+        Column("days off", ("day off", "holidays"), required=False),
+        Column("last day", ("last date",), required=False),
     ),
     unsupported=(
         *("speed", "capacity", "count", "quantity", "cost per km", "cost per day", "fixed cost"),
         *("shift length", "available", "available from", "available until"),
     ),
+    unrelated=("place", "space"),
 )
 TRACKS = Layout(
     "tracks",
@@ -81,4 +92,13 @@ SETTINGS = Layout(
     unsupported=("unit", "units"),
     required=False,
 )
-LAYOUTS = (JOBS, MACHINES, TRACKS, PLACES, SETTINGS)
+DAYS_OFF = tuple(
+    Layout(
+        name,
+        (Column("date", ("day", "dates")), Column("machine", ("machines",), required=False)),
+        unsupported=("from", "to", "until", "end", "end date", "job", "place"),
+        required=False,
+    )
+    for name in ("days off", "holidays")
+)
+LAYOUTS = (JOBS, MACHINES, TRACKS, PLACES, SETTINGS, *DAYS_OFF)

@@ -1,7 +1,7 @@
 """The planner's table of settings."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 from bpc.framework.files import suggestion
@@ -18,6 +18,11 @@ _SETTINGS = (
     Column("paths", ("path",)),
     Column("allow idle"),
     Column("decimal mark", ("decimal separator",)),
+    Column("first day", ("first date",)),
+    Column("shift start"),
+    Column("weekdays", ("working days",)),
+    Column("days off", ("holidays",)),
+    Column("date order"),
 )
 
 
@@ -32,6 +37,8 @@ class Settings:
     fastest_paths: bool = False
     allow_idle: bool = False
     decimal_mark: str | None = None
+    day_first: bool | None = None
+    of_calendar: dict[str, Cell] = field(default_factory=dict)  # read once all dates are known
 
 
 def read_settings(table: Table | None) -> Settings:
@@ -43,6 +50,10 @@ def read_settings(table: Table | None) -> Settings:
     if cell := cells.get("decimal mark"):  # first, for the numbers below
         marks = {"comma": ",", "point": ".", ",": ",", ".": "."}
         settings.decimal_mark = table.stated_mark = _choice(cell, marks)
+    names = "first day", "shift start", "weekdays", "days off"
+    settings.of_calendar = {n: cells[n] for n in names if n in cells and not cells[n].blank}
+    if cell := cells.get("date order"):
+        settings.day_first = _choice(cell, {"day first": True, "month first": False})
     if cell := cells.get("name"):
         settings.name = cell.text()
     if cell := cells.get("cost per km"):

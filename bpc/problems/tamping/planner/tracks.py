@@ -33,13 +33,22 @@ class _Arc(NamedTuple):
     row: Row
 
 
-def travel_matrices(
-    tracks: Table, stops: Sequence[Stop], listed: set[str], settings: Settings, notes: list[str]
-) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """Return the cost and the minutes of one and the same path between each pair of stops.
+class Travel(NamedTuple):
+    """The cost and the minutes of one and the same path between each pair of stops.
 
-    ``listed`` holds the keys of the names in the table of places.
+    `keys` name all points, the stops first, and `tracks` are those of a `Railway` on them.
     """
+
+    cost: NDArray[np.float64]
+    time: NDArray[np.float64]
+    keys: list[str]
+    tracks: dict[tuple[int, int], tuple[float, float]]
+
+
+def read_travel(
+    tracks: Table, stops: Sequence[Stop], listed: set[str], settings: Settings, notes: list[str]
+) -> Travel:
+    """Find the paths. ``listed`` holds the keys of the names in the table of places."""
     vertices, arcs = _read_arcs(tracks, settings)
     for stop in stops:
         if stop.key not in vertices:
@@ -61,7 +70,13 @@ def travel_matrices(
     else:
         cost, time = shortest_paths(len(vertices), tails, heads, costs, minutes, ends)
     _refuse_unreachable(np.isfinite(cost), stops)
-    return cost, time
+    keys = list(dict.fromkeys([*(stop.key for stop in stops), *vertices]))
+    point = {vertices[key]: number for number, key in enumerate(keys)}
+    weights = {
+        (point[tail], point[head]): (own.minutes, own.cost) if settings.fastest_paths else own[:2]
+        for (tail, head), own in arcs.items()
+    }
+    return Travel(cost, time, keys, weights)
 
 
 def _read_arcs(

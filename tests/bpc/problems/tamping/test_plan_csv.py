@@ -7,8 +7,8 @@ import pytest
 
 from bpc import Job, Machine, RoutingProblem, TampingProblem
 from bpc.errors import InputError
-from bpc.problems.tamping.plan_csv import plan_csv
 from bpc.problems.tamping.planner.reading import read_planner
+from bpc.problems.tamping.plans.csv_file import plan_csv
 from bpc.result import Result, Route
 from bpc.solutions import check
 

@@ -184,7 +184,7 @@ def test_matrices_describe_the_best_of_all_paths(read, seed, paths):
         ("jobs", "job,place,duration,duration (h),cost per day\n", "line 1: both"),
         ("jobs", "job,place,duration (days),cost per day\n", "unknown unit"),
         ("jobs", "job,place,duration,cost per day (kEUR)\n", "unknown unit"),
-        ("jobs", JOBS[:-1] + ",Deadline\n", "'Deadline' states a rule that is not supported"),
+        ("jobs", JOBS[:-1] + ",Priority\n", "'Priority' states a rule that is not supported"),
         ("jobs", JOBS + "J,Bé,1,1\n\nj,Bé,1,1\n", "line 4, job: duplicate name 'j'.*line 2"),
         ("jobs", JOBS + "J,Be,1,1\n", "line 2, place: job 'J' at 'Be' is unreachable"),
         ("jobs", JOBS + "J,Depott,1,1\n", "did you mean 'Depot'"),
@@ -234,7 +234,7 @@ def test_an_unused_dead_end_is_noted(read):
     assert note.startswith("tracks.csv, line 4: a track ends at 'Depto'")
 
 
-@pytest.mark.parametrize("heading", ["status", "Fertig bis", "締切", "note", "name", "[x]"])
+@pytest.mark.parametrize("heading", ["state", "Fertig bis", "締切", "note", "name", "[x]"])
 def test_any_other_column_is_named(read, heading):
     problem = read(jobs=f"{JOBS[:-1]},{heading}\nJ,Bé,1,1,done\n")
     assert problem.notes == (f"jobs.csv: the column {heading!r} was not read",)
@@ -248,7 +248,7 @@ PLACES = "place,x,y,lat,lon\nAß,0,0,1,\nBé,1,0,1,\nDepot,3,0,1,\n"
     [
         ({}, []),
         ({"jobs": "sep=,\n# checked\n" + TABLES["jobs"] + "# the end\n"}, []),
-        ({"holidays": "date\n2027-03-02\n"}, ["the file 'holidays.csv' was not read"]),
+        ({"crews": "date\n2027-03-02\n"}, ["the file 'crews.csv' was not read"]),
         (
             {"jobs": JOBS, "tracks": TRACKS + "Depot,Depot,0,0,\n"},
             ["jobs.csv: the table of jobs is empty"],
@@ -331,7 +331,7 @@ def test_notes_can_name_files_whose_names_are_not_unicode(read):
 
 
 def test_notes_survive_options(read, tmp_path):
-    notes = read(holidays="date\n").notes
+    notes = read(crews="date\n").notes
     assert bpc.read(tmp_path, customers=1, allow_idle=True).notes == notes != ()
 
 

@@ -42,7 +42,7 @@ def test_options_apply_or_are_refused(read):
     [
         ('"duration"', '"duraton"', r"jobs\[0\] has the unknown key .* did you mean 'duration'"),
         ('"type"', '"shift_lenght": 60, "type"', "did you mean 'shift_length'"),
-        ('"type"', '"schema": 2, "type"', "schema is 2"),
+        ('"type"', '"schema": 3, "type"', "schema is 3"),
         ('"type"', '"jobs": [], "type"', "the key 'jobs' is repeated"),
         ("vrpcc", "tsp", "type must be 'vrpcc'"),
         (', "end": 0', "", r"machines\[0\] lacks the key 'end'"),

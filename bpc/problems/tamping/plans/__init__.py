@@ -1,0 +1,1 @@
+"""A plan as people pass it on: CSV, workbook and page, and what they hand back."""
