@@ -14,7 +14,7 @@ from bpc.kinds import registry
 
 ROOT = Path(__file__).parents[1]
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
-RUNNABLE = ("tutorial", "extending", "arc-routing", "variants", "pricing")
+RUNNABLE = ("tutorial", "extending", "arc-routing", "variants", "pricing", "planner")
 SETUP = "python3 -m venv .venv && "  # .ci/run runs these lines whole
 
 
@@ -25,7 +25,7 @@ def test_the_code_blocks_run(page, tmp_path, monkeypatch, examples):
     shutil.copytree(examples, tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(r"^```(\w*)\n(.*?)^```", (ROOT / page).read_text(), re.M | re.S)
-    assert {"python"} <= {language for language, _ in blocks} <= {"python", "sh", "text"}
+    assert set() < {language for language, _ in blocks} - {"text"} <= {"python", "sh"}
     names = {"__name__": "__main__"}
     for language, code in blocks:
         if language == "python":

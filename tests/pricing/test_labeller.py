@@ -37,7 +37,7 @@ def random_network(kind, random, size=7):
     cost[random.random((size, size)) < 0.1] = np.inf
     if kind == "asymmetric":
         return Network(cost, (load,))
-    if kind != "shifts":
+    if kind not in ("shifts", "calendar"):
         opens = np.append(0, random.uniform(0, 25, size - 1))
         closes = np.append(50, opens[1:] + random.choice([0, 10, 40], size - 1))
         time = Resource(random.uniform(3, 12, (size, size)), opens, closes)
@@ -59,7 +59,7 @@ def random_network(kind, random, size=7):
         closed[:, -1] &= ~closed[:, -2]
         due, late_cost = random.integers(-1, 5, size), random.integers(0, 3, size) * 3
         shifts = replace(shifts, closed=closed, period=2, due=due, late_cost=late_cost)
-        clock = replace(clock, upper=[144] * size)
+        clock = replace(clock, upper=[108] * size)
     return Network(cost, (clock,), shifts)
 
 
@@ -86,6 +86,12 @@ def penalties_of(paths, penalties):
     return total
 
 
+def is_closed(shifts, vertex, day):
+    while day >= shifts.closed.shape[1]:
+        day -= shifts.period
+    return shifts.closed.item(vertex, day)
+
+
 def all_paths(network, ng, most_visits):
     """Return the true cost of every ng-path. Lists are read much faster than arrays."""
     costs, shifts, latency = {}, network.shifts, network.latency
@@ -107,7 +113,11 @@ def all_paths(network, ng, most_visits):
                     if minute > shifts.latest_start.item(head):
                         day += 1
                         value = day * shifts.day_length
+                    while is_closed(shifts, head, int(day)):
+                        day += 1
+                        value = day * shifts.day_length
                     total += day * shifts.cost_per_day.item(head)
+                    total += max(day - shifts.due.item(head), 0) * shifts.late_cost.item(head)
                 if value > upper[head]:
                     break
                 after.append(value)

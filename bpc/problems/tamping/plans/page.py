@@ -50,14 +50,15 @@ def plan_page(problem: TampingProblem, result: Result, routes: Sequence[Route]) 
 
 
 def _section(problem: TampingProblem, listing: Listing) -> str:
-    columns = list(zip(*listing.rows, strict=True))
-    numeric = [any(isinstance(value, int | float) for value in column) for column in columns]
+    columns = zip(*listing.rows, strict=True)
+    numbers = [[value for value in own if isinstance(value, int | float)] for own in columns]
+    sides = [' class="number"' if own else "" for own in numbers]
+    decimals = [2 if any(value % 1 for value in own) else 0 for own in numbers]
 
     def row(tag: str, cells: Iterable[Value]) -> str:
-        sides = (' class="number"' if is_number else "" for is_number in numeric)
         inner = (
-            f"<{tag}{side}>{_shown(problem, cell)}</{tag}>"
-            for cell, side in zip(cells, sides, strict=True)
+            f"<{tag}{side}>{_shown(problem, cell, digits)}</{tag}>"
+            for cell, side, digits in zip(cells, sides, decimals, strict=True)
         )
         return f"<tr>{''.join(inner)}</tr>\n"
 
@@ -68,13 +69,13 @@ def _section(problem: TampingProblem, listing: Listing) -> str:
     return f"<section><h2>{markup_text(listing.title)}</h2>{table}</section>"
 
 
-def _shown(problem: TampingProblem, value: Value) -> str:
+def _shown(problem: TampingProblem, value: Value, decimals: int) -> str:
     if isinstance(value, date):
         return f"<time>{problem.days.spoken(value)}</time>"
     if isinstance(value, time):
         return f"{value:%H:%M}"
     if isinstance(value, int | float):
-        return f"{value:,.2f}".removesuffix(".00")
+        return f"{value:,.{decimals}f}"
     return markup_text(value or "")
 
 
