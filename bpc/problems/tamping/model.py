@@ -124,10 +124,12 @@ def _network(
 
     lower = np.where(possible, days.first * day, 0)
     end = horizon(consumption, exists, shifts, shift, most_jobs, lower.max())
-    upper = np.where(possible, np.minimum(days.last * day + latest_start, end), 0)
     if problem.rules:
-        end = min(end, (upper.max(initial=0, where=np.arange(len(upper)) > 0) // day + 1) * day)
+        end = min(end, (days.last[1:].max(initial=0, where=possible[1:]) + 1) * day)
         shifts = days.shifts(day, latest_start, end // day)
+    # With the labels' tolerance, a window must still close before the next day begins.
+    closing = np.minimum(latest_start, day - (not units.whole) * 3 * noise(len(lower)) * end)
+    upper = np.where(possible, np.minimum(days.last * day + closing, end), 0)
     lower[0], upper[0] = shift, end
     return Network(cost, (Resource(consumption, lower, upper),), shifts)
 

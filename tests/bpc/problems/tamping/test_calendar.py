@@ -107,6 +107,14 @@ def test_a_faster_machine_does_a_job_that_is_longer_than_the_shift():
     assert bpc.solve(example({"duration": 600}, {"pace": 1.25})).objective == 2300
 
 
+def test_a_deadline_ends_before_midnight_in_a_shift_of_a_whole_day():
+    jobs = [Job("J", 0, 0, 0, deadline=2, closed=[1, 2], penalty=9), Job("K", 0, 100, 1)]
+    machines = [Machine("M", 0, 0, pace=3)]
+    problem = bpc.TampingProblem(jobs, machines, [[0]], [[0]], day_length=100, shift_length=100)
+    result = bpc.solve(problem)
+    assert (result.status, result.objective) == ("optimal", 10)
+
+
 def test_numbers_need_no_calendar():
     jobs = [Job("J", 0, 10, 5, earliest=3, closed=[3]), Job("K", 0, 10, 1, deadline=1)]
     problem = bpc.TampingProblem(jobs, [Machine("M", 0, 0, days_off=[4])], [[0]], [[0]])
