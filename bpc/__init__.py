@@ -13,8 +13,10 @@ if TYPE_CHECKING:
     from bpc.problems.arc_routing.problem import ArcRoutingProblem
     from bpc.problems.arc_routing.vehicles import VehicleClass
     from bpc.problems.routing.customers import Request
+    from bpc.problems.routing.locks import Lock
     from bpc.problems.routing.problem import RoutingProblem
-    from bpc.problems.routing.vehicles import VehicleType
+    from bpc.problems.routing.tables.reading import from_tables
+    from bpc.problems.routing.vehicles import Break, VehicleType
     from bpc.problems.tamping.calendar import Calendar
     from bpc.problems.tamping.plans.csv_file import plan_csv
     from bpc.problems.tamping.problem import TampingProblem
@@ -22,14 +24,16 @@ if TYPE_CHECKING:
     from bpc.problems.two_echelon.problem import TwoEchelonProblem
     from bpc.reading import read
     from bpc.result import Progress, Result, Route, ScheduledJob
-    from bpc.solutions import check, read_solution, write_solution
+    from bpc.solutions import check, plan_rows, read_solution, write_solution
     from bpc.solver import solve
 
 __all__ = [
     "ArcRoutingProblem",
+    "Break",
     "Calendar",
     "InputError",
     "Job",
+    "Lock",
     "Machine",
     "Parameters",
     "Problem",
@@ -45,7 +49,9 @@ __all__ = [
     "VehicleType",
     "Verdict",
     "check",
+    "from_tables",
     "plan_csv",
+    "plan_rows",
     "read",
     "read_solution",
     "solve",

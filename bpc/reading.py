@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from bpc.errors import InputError
 from bpc.files.json_text import looks_like_json
+from bpc.files.tables.names import holds
 from bpc.files.text import FilePath, naming, read_text, require_encoding, suggestion
 from bpc.inputs.validation import whole_number
 from bpc.kinds import registry
@@ -38,6 +39,8 @@ def read(
     multi_trip: bool = False,
     penalty: float | None = None,
     allow_idle: bool = False,
+    capacity: float | None = None,
+    speed: float | None = None,
     format: str | None = None,
     encoding: str | None = None,
     **options: Any,
@@ -47,7 +50,7 @@ def read(
     Parameters
     ----------
     path
-        A file in one of the formats of docs/formats.md, or a planner's folder or workbook.
+        A file in one of the formats of docs/formats.md, or a folder or workbook of tables.
     vehicles, max_vehicles
         Use exactly, or at most, this many routes. With neither, the format's own rule holds.
     fewest_vehicles
@@ -74,6 +77,10 @@ def read(
         Let any customer be left out at this cost.
     allow_idle
         Let a tamping machine do no job.
+    capacity
+        That of every vehicle, in place of the file's own.
+    speed
+        In km/h, for a table of stops whose vehicles have none.
     format
         The format's name. By default it is recognised from the content.
     encoding
@@ -108,7 +115,7 @@ def read(
     try:
         problem: Problem = kind.read(source, **given)
     except InputError as error:
-        named_itself = tables and str(error).startswith(str(source.path))  # with table and row
+        named_itself = str(error).startswith(str(source.path))  # with table and row
         raise InputError(str(error) if named_itself else f"{path}: {error}") from None
     if notes:
         object.__setattr__(problem, "notes", (*notes, *problem.notes))
@@ -130,9 +137,7 @@ def _given(options: dict[str, Any]) -> dict[str, Any]:
 def _recognised(source: Source) -> tuple[Kind[Any], Source]:
     if not source.holds_tables and not source.head:
         raise InputError("the file is empty")
-    for kind in registry.kinds():
-        if source.holds_tables and not kind.tables:
-            continue
+    for kind in _by_tables(source) if source.holds_tables else registry.kinds():
         try:
             found = kind.recognise(source)
         except Exception as error:  # it was asked about a file that may be anything
@@ -149,6 +154,17 @@ def _recognised(source: Source) -> tuple[Kind[Any], Source]:
         f"no known format starts with {reprlib.repr(source.head[0].text)}; "
         "name the format with --format to learn what is wrong with the file"
     )
+
+
+def _by_tables(source: Source) -> list[Kind[Any]]:
+    """Return the kinds that read tables, those first that come nearest to having theirs."""
+
+    def fit(kind: Kind[Any]) -> tuple[bool, int, bool]:
+        found = [any(holds(title, own) for title in source.titles) for own in kind.tables]
+        could_be_whole = len(source.titles) >= sum(own.required for own in kind.tables)
+        return found[0], sum(found), could_be_whole
+
+    return sorted((kind for kind in registry.kinds() if kind.tables), key=fit, reverse=True)
 
 
 def _holds_tables(path: FilePath) -> bool:

@@ -3,13 +3,14 @@
 import json
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 from bpc.checking.given import GivenRoutes, as_routes
 from bpc.checking.verdict import Verdict
 from bpc.errors import InputError
 from bpc.files.atomic import write_text
-from bpc.files.notation import Notation
-from bpc.files.solution import StatedSolution, read_routes, sol_text
+from bpc.files.notation import Notation, StatedSolution
+from bpc.files.solution import read_routes, sol_text
 from bpc.files.text import FilePath
 from bpc.kinds.problem import Problem
 from bpc.kinds.registry import kind_of
@@ -49,10 +50,23 @@ def priced_routes(problem: Problem, result: Result) -> tuple[Route, ...]:
     return verdict.routes
 
 
+def plan_rows(problem: Problem, result: Result) -> list[dict[str, Any]]:
+    """Return a solution as rows for a DataFrame, with one for each visit at least.
+
+    Raises
+    ------
+    InputError
+        If the result's routes are not a solution of the problem.
+    """
+    if result.objective is None and not result.routes:
+        return []
+    return [dict(row) for row in kind_of(problem).rows(problem, priced_routes(problem, result))]
+
+
 def read_solution(path: FilePath, problem: Problem) -> list[Route]:
     """Read routes for `check`, or to start `solve` from.
 
-    The file is a `.sol` file, a JSON result or, for tamping, a plan as `.csv` or `.xlsx`.
+    The file is a `.sol` file, a JSON result, a tour, or a plan as `.csv` or `.xlsx`.
 
     Raises
     ------
@@ -73,7 +87,7 @@ def read_stated_solution(path: FilePath, problem: Problem) -> StatedSolution:
 
 
 def write_solution(path: FilePath, problem: Problem, result: Result) -> None:
-    """Write a result atomically, as `.sol` or `.json`; for tamping also `.csv`, `.xlsx`, `.html`.
+    """Write a result atomically, as `.sol` or `.json`; or a plan as `.csv`, `.xlsx` or `.html`.
 
     Raises
     ------

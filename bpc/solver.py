@@ -52,8 +52,9 @@ def solve(
     problem
         From `bpc.read`, or built from arrays, or a `bpc.framework.Model` of your own.
     method
-        "bpc"; "heuristic" for a good solution without proof; or, for tamping, one of the
-        baselines "append", "include" and "milp".
+        "bpc"; "heuristic" for a good solution without proof; or a baseline: for tamping
+        "append", "include" or "milp", and for routing "savings", "savings-sequential" or "sweep",
+        each also with "-3opt".
     time_limit, gap, threads, seed
         Shorthands that override the same fields of `parameters`. The limit may be a time span.
     initial
@@ -114,7 +115,7 @@ def solve(
         result = _run(problem, run)
     if earlier is not None and result.objective is not None:
         result = replace(result, changes=tuple(kind_of(problem).changes(problem, earlier, result)))
-    return replace(result, reasons=reasons or result.reasons, notes=problem.notes)
+    return replace(result, reasons=reasons or result.reasons, notes=(*problem.notes, *result.notes))
 
 
 def _earlier(problem: Problem | Model, initial: GivenRoutes | Plan | None) -> list[Route] | None:

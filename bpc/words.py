@@ -1,4 +1,8 @@
-"""Numbers as people read them."""
+"""Numbers, times and lists as people read them."""
+
+from collections.abc import Iterable
+
+MOST_NAMED = 12
 
 
 def counted(count: int, noun: str) -> str:
@@ -31,3 +35,17 @@ def percent(gap: float | None) -> str:
 def spoken(visit: object) -> str:
     """Return a visit as text; one with several parts, such as a street, as "3-7"."""
     return "-".join(map(str, visit)) if isinstance(visit, tuple) else str(visit)
+
+
+def some(names: Iterable[str]) -> str:
+    """Return "a, b and c", and count what would make the list too long."""
+    *first, last = names
+    if len(first) >= MOST_NAMED:
+        first, last = first[:MOST_NAMED], f"{len(first) + 1 - MOST_NAMED} more"
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def hours(minutes: float) -> str:
+    """Write ``h:mm``, or ``h:mm:ss`` between whole minutes. Hours go on past 24."""
+    whole, seconds = divmod(round(minutes * 60), 60)
+    return f"{whole // 60}:{whole % 60:02}" + (f":{seconds:02}" if seconds else "")

@@ -4,8 +4,9 @@ Each seed gives the same batch of cases on every run, so a long run can be split
 range of seeds: `property_cases.py 0 400` runs 20,000 cases. With --large they have big-M entries,
 infinities, large fixed costs and offsets, and Unix times. With --items they are models with several
 vertices for an item, free vertices, resets and networks that differ. With --calendar they are
-tamping problems with all rules mixed. With --hard, any of these get the techniques that otherwise
-wait for long routes or many items. It needs pytest and hypothesis.
+tamping problems with all rules mixed, and with --rules routing problems with breaks, reloads, locks
+and the like. With --hard, any of these get the techniques that otherwise wait for long routes or
+many items. It needs pytest and hypothesis.
 """
 
 import argparse
@@ -69,14 +70,16 @@ def main() -> int:
     family = partial(parser.add_argument, action="store_const", dest="module")
     family("--large", const="large_trials", help="draw large numbers")
     family("--items", const="item_trials", help="draw models on items")
-    parser.add_argument("--calendar", action="store_true", help="draw tamping with a calendar")
+    mix = partial(parser.add_argument, action="store_const", dest="strategy", default="any_trial")
+    mix("--calendar", const="calendar_trial", help="draw tamping with a calendar")
+    mix("--rules", const="rule_trial", help="draw routing with breaks, reloads, locks and more")
     parser.add_argument("--hard", action="store_true", help="treat the cases as hard ones")
     arguments = parser.parse_args()
     sys.path[:0] = (
         str(TESTS / folder)
         for folder in ("properties", "problems/multi_trip", "problems/two_echelon")
     )
-    run_batch = partial(ordinary_batch, "calendar_trial" if arguments.calendar else "any_trial")
+    run_batch = partial(ordinary_batch, arguments.strategy)
     if arguments.module:
         run_batch = partial(numbered_batch, arguments.module)
     outcomes: Counter[str] = Counter()

@@ -29,6 +29,9 @@ ROOT = Path(__file__).parents[1]
         ("val", 34),
         ("egl", 24),
         ("gvrp", 4),
+        ("dethloff", 20),
+        ("vrplib", 6),
+        ("tsplib", 5),
     ],
 )
 def test_each_run_of_a_set_has_its_reference(instances, monkeypatch, name, count):

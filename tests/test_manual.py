@@ -14,7 +14,7 @@ from bpc.kinds import registry
 
 ROOT = Path(__file__).parents[1]
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
-RUNNABLE = ("tutorial", "extending", "arc-routing", "variants", "pricing", "planner")
+RUNNABLE = ("tutorial", "extending", "arc-routing", "variants", "pricing", "planner", "stops")
 SETUP = "python3 -m venv .venv && "  # .ci/run runs these lines whole
 
 

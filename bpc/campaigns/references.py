@@ -5,7 +5,7 @@ import io
 import logging
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal, InvalidOperation
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -16,6 +16,7 @@ from bpc.kinds.registry import kind_of
 from bpc.reading import read
 from bpc.result import plain
 from bpc.solutions import check, read_stated_solution
+from bpc.stated_cost import published_scale
 
 _NAME_COLUMNS = ("instance", "name", "file")
 _OPTIMUM_COLUMNS = ("optimum", "optimal")
@@ -114,6 +115,8 @@ def reference_beside(path: Path, options: Mapping[str, Any], proven: bool) -> Re
         return None
     changed = options.keys() - {"format", "encoding", "vehicles", "max_vehicles"}
     reference = Reference(cost, proven and changed <= {"rounding"})
+    if published_scale(cost, problem, verdict):
+        return replace(reference, value=verdict.cost)
     if verdict.valid and abs(verdict.cost - cost) <= reference.slack(cost):
         return reference
     # Some published files have faulty routes under the right cost, so the routes alone cannot tell.

@@ -7,14 +7,14 @@ from contextlib import suppress
 
 from bpc.cli import exit_status, summary
 from bpc.cli.options import add_problem_arguments, read_problem
-from bpc.cli.stated_cost import agrees, is_rounded
 from bpc.cli.terminal import as_notes, show, tell_notes
 from bpc.errors import InputError
-from bpc.files.solution import StatedSolution
+from bpc.files.notation import StatedSolution
 from bpc.inputs.rounding import ROUNDINGS
 from bpc.kinds.registry import kind_of
 from bpc.result import SCHEMA, plain
 from bpc.solutions import check, read_stated_solution
+from bpc.stated_cost import agrees, is_rounded, published_scale
 from bpc.words import amount
 
 HELP = "recompute a solution's cost, and name each rule that it breaks"
@@ -44,6 +44,8 @@ def run(arguments: argparse.Namespace) -> int:
         if agrees(solution.cost, problem, verdict):
             difference = abs(solution.cost - verdict.cost)
             notes.append(f"{costs}; the difference of {difference:.3g} is within the tolerance")
+        elif scale := published_scale(solution.cost, problem, verdict):
+            notes.append(f"{costs}; that is right on this family's published scale, {scale}")
         else:
             faults.append(costs + _rounding_hint(arguments, solution))
     if arguments.json:

@@ -84,7 +84,8 @@ def result_json(problem: Problem, result: Result) -> str:
 def notes(problem: Problem, result: Result) -> list[str]:
     """Explain a result that may surprise."""
     if result.status != "infeasible":
-        return list(_report(problem, result).notes)
+        own = (note for note in result.notes if note not in problem.notes)
+        return [*own, *_report(problem, result).notes]
     more = len(result.reasons) - _MOST_REASONS
     return [*result.reasons[:_MOST_REASONS], *([counted(more, "more reason")] if more > 0 else [])]
 

@@ -4,6 +4,7 @@ import re
 import reprlib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -54,6 +55,11 @@ class Entries(dict[str, Entry]):
     def __missing__(self, key: str) -> Entry:
         raise InputError(f"{key} is missing")
 
+    def require(self, key: str) -> None:
+        """Refuse a file that lacks a keyword."""
+        if key not in self:
+            self.__missing__(key)
+
 
 def split_entries(
     text: str, known: Collection[str], refused: Mapping[str, str], sections: Collection[str] = ()
@@ -88,8 +94,7 @@ def split_entries(
     return entries
 
 
-@dataclass(frozen=True)
-class NodeTable:
+class NodeTable(NamedTuple):
     """A section with one row for each node, sorted by node id, and the line of each row."""
 
     values: Array
@@ -105,32 +110,40 @@ def node_table(
     limit: float = MAX_VALUE,
 ) -> NodeTable:
     """Read a section whose rows are a node id and the named columns."""
-    values = np.zeros((len(ids), len(columns)))
-    lines: dict[int, Line] = {}
     for line in section.rows:
-        words = line.text.split()
-        if len(words) != 1 + len(columns):
+        if (count := len(line.text.split())) != 1 + len(columns):
             raise line.error(
                 f"a row of {section.key} has {1 + len(columns)} values "
-                f"(node, {', '.join(columns)}), but this has {len(words)}"
+                f"(node, {', '.join(columns)}), but this has {count}"
             )
-        node = line.whole(words[0], "the node id")
-        if node not in ids:
-            raise line.error(f"there is no node {node}: DIMENSION is {len(ids)}")
-        if node in lines:
-            raise line.error(f"node {node} is given twice, first on line {lines[node].number}")
-        lines[node] = line
-        values[node - ids.start] = [
+    lines = numbered_rows(section, ids, "node", "DIMENSION")
+    values = [
+        [
             line.value(word, f"the {column} of node {node}", signed=signed, limit=limit)
-            for word, column in zip(words[1:], columns, strict=True)
+            for word, column in zip(line.text.split()[1:], columns, strict=True)
         ]
-    for node in ids:
-        if node not in lines:
+        for node, line in zip(ids, lines, strict=True)
+    ]
+    return NodeTable(np.array(values), lines)
+
+
+def numbered_rows(section: Entry, ids: range, noun: str, key: str) -> list[Line]:
+    """Return the one row that begins with each id. The field `key` gives their number."""
+    lines: dict[int, Line] = {}
+    for line in section.rows:
+        own = line.whole(line.text.split()[0], f"the {noun} id")
+        if own not in ids:
+            raise line.error(f"there is no {noun} {own}: {key} is {len(ids)}")
+        if own in lines:
+            raise line.error(f"{noun} {own} is given twice, first on line {lines[own].number}")
+        lines[own] = line
+    for own in ids:
+        if own not in lines:
             raise section.line.error(
-                f"{section.key} has no row for node {node}: "
-                f"it has {len(lines)} rows, and DIMENSION is {len(ids)}"
+                f"{section.key} has no row for {noun} {own}: "
+                f"it has {len(lines)} rows, and {key} is {len(ids)}"
             )
-    return NodeTable(values, [lines[node] for node in ids])
+    return [lines[own] for own in ids]
 
 
 def edge_weights(section: Entry, layout: str, size: int) -> Array:

@@ -5,7 +5,7 @@ import re
 import reprlib
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from bpc.errors import InputError
@@ -18,6 +18,15 @@ from bpc.result import Route
 QUOTED = r'"(?:[^"\\]|\\.)*"'
 _WORD = re.compile(rf'{QUOTED}|\[(?:{QUOTED}|[^]"])*]|\S+')
 _PLAIN_NAME = re.compile(r"[^\W\d][\w.-]*")
+
+
+@dataclass(frozen=True)
+class StatedSolution:
+    """The routes in a file, the cost that it claims for them, if any, and notes on the rest."""
+
+    routes: list[Route]
+    cost: float | None
+    notes: tuple[str, ...] = ()
 
 
 class Notation:
@@ -78,6 +87,14 @@ class Notation:
         """Spell the names in routes from a file as the problem does."""
         spelt = spelling(self.vehicles)
         return [replace(route, vehicle=spelt(route.vehicle)) for route in routes]
+
+    def other_form(self, text: str) -> StatedSolution | None:
+        """Read a solution in a format of the problem's own; None if the text is in no such one."""
+        return None
+
+    def published_cost(self, cost: float, routes: Sequence[Route]) -> tuple[float, str] | None:
+        """Return a valid solution's cost as its publishers would state it, and in words how."""
+        return None
 
     def _only_vehicle(self) -> str:
         names = self.vehicles or ["default"]

@@ -3,7 +3,7 @@
 import json
 import re
 import reprlib
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from bpc.errors import InputError
 from bpc.files.json_text import (
@@ -14,10 +14,10 @@ from bpc.files.json_text import (
     refuse_misspelt,
     require_schema,
 )
-from bpc.files.notation import QUOTED, Notation
+from bpc.files.notation import QUOTED, Notation, StatedSolution
 from bpc.files.text import FilePath, content_lines, naming, read_text
 from bpc.inputs.validation import label
-from bpc.result import SCHEMA, Result, Route, plain
+from bpc.result import SCHEMA, Result, plain
 
 _ROUTE = re.compile(rf"route[\s#]*(\d{{1,9}})\s*({QUOTED})?\s*:(.*)", re.IGNORECASE)
 _COST = re.compile(r"cost\b[\s:=]*(.*)", re.IGNORECASE)
@@ -26,20 +26,14 @@ _LIKE_DATA = re.compile(r"(?!date|time)\D*[\s:=#][\d\s:.,]+", re.IGNORECASE)
 _MAX_COST = 1e300  # a sum is not bound by the limit on the numbers of a problem
 
 
-@dataclass(frozen=True)
-class StatedSolution:
-    """The routes in a file, the cost that it claims for them, if any, and notes on the rest."""
-
-    routes: list[Route]
-    cost: float | None
-    notes: tuple[str, ...] = ()
-
-
 def read_routes(path: FilePath, notation: Notation) -> StatedSolution:
     """Read a solution with the cost that it states. The format is recognised from the content."""
     text = read_text(path, holds_names=looks_like_json)
     with naming(path):
-        stated = (_parse_result if looks_like_json(text) else _parse_sol)(text, notation)
+        if looks_like_json(text):
+            stated = _parse_result(text, notation)
+        else:
+            stated = notation.other_form(text) or _parse_sol(text, notation)
     return replace(stated, routes=notation.respelt(stated.routes))
 
 

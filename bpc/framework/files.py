@@ -2,8 +2,16 @@
 
 from bpc.files.distances import euclidean, offsets
 from bpc.files.json_text import items, looks_like_json, parse_json, record, require_schema
-from bpc.files.keywords import LAYOUTS, Entries, edge_weights, node_table, split_entries
-from bpc.files.notation import Notation, spelling
+from bpc.files.keywords import (
+    LAYOUTS,
+    Entries,
+    NodeTable,
+    edge_weights,
+    node_table,
+    numbered_rows,
+    split_entries,
+)
+from bpc.files.notation import Notation, StatedSolution, spelling
 from bpc.files.rounding_notes import rounding_notes, wiped_out
 from bpc.files.rows import Row, Rows, limit_of, table
 from bpc.files.text import (
@@ -21,9 +29,11 @@ __all__ = [
     "Entries",
     "FilePath",
     "Line",
+    "NodeTable",
     "Notation",
     "Row",
     "Rows",
+    "StatedSolution",
     "content_lines",
     "edge_weights",
     "euclidean",
@@ -32,6 +42,7 @@ __all__ = [
     "looks_like_json",
     "naming",
     "node_table",
+    "numbered_rows",
     "offsets",
     "parse_json",
     "read_text",

@@ -1,6 +1,6 @@
 """What a kind of problem gives. docs/extending.md has examples."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
@@ -131,6 +131,13 @@ class Kind(Generic[P]):
     def notation(self, problem: P) -> Notation:
         """Return how routes are written."""
         return Notation()
+
+    def rows(self, problem: P, routes: Sequence[Route]) -> Iterable[Mapping[str, Any]]:
+        """Return a valid solution, as `check` priced it, as the rows of a table."""
+        for number, route in enumerate(routes, 1):
+            yield from (
+                {"route": number, "vehicle": route.vehicle, "visit": v} for v in route.visits
+            )
 
     def write(self, problem: P, result: Result, suffix: str) -> str | bytes:
         """Return the content of an output file whose name ends in one of `outputs`."""

@@ -1,11 +1,14 @@
 """The input that a kind of problem is asked to recognise and to read."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
+from bpc.errors import InputError
+from bpc.files.tables.names import SUFFIXES
 from bpc.files.text import Line, content_lines, valid_unicode
 
 
@@ -48,3 +51,16 @@ class Source:
     def head(self) -> list[Line]:
         """The first twenty such lines, by which to recognise a text. It has at least one."""
         return list(islice(self.lines(), 20))
+
+    @cached_property
+    def titles(self) -> list[str]:
+        """The names of a workbook's sheets, or of a folder's files without their types."""
+        from bpc.files.tables.workbook import sheet_names
+
+        with suppress(OSError, InputError):  # its reader says what is wrong
+            if self.path.is_dir():
+                return [
+                    path.stem for path in self.path.iterdir() if path.suffix.lower() in SUFFIXES
+                ]
+            return sheet_names(self.path)
+        return []

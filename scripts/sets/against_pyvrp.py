@@ -1,10 +1,10 @@
-"""The ruin-and-recreate search and PyVRP at equal CPU time, on samples of two families.
+"""The ruin-and-recreate search and PyVRP at equal CPU time, on small and on large instances.
 
 PyVRP is a peer for this comparison alone: install it with `pip install pyvrp`.
 """
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,12 +12,13 @@ from typing import Any
 import numpy as np
 
 import bpc
-from bpc.campaigns import Record, Run, Table
+from bpc.campaigns import Record, Run, Table, plan_runs
 from bpc.campaigns.measures import by_setting, excess, mean
 from bpc.campaigns.table import Number
 from sets import BenchmarkSet, files, published, size_of
 
 SCALE = 10  # PyVRP takes integers, and Solomon distances have one decimal.
+LARGE = {"VRPTW": "dimacs", "PCVRPTW": "dimacs", "MDVRPTW": "exact"}  # with its names for rounding
 
 
 def runs(instances: Path, sample: str = "14", seeds: str = "1") -> list[Run]:
@@ -36,6 +37,29 @@ def runs(instances: Path, sample: str = "14", seeds: str = "1") -> list[Run]:
                 for solver, function in (("bpc", ours), ("PyVRP", peer))
             ]
     return found
+
+
+def large_runs(instances: Path, seeds: str = "1") -> Iterator[Run]:
+    """Give `--method heuristic` and PyVRP 30 s each on files that both can read."""
+    for family, rounding in LARGE.items():
+        options = {"rounding": "trunc1"} if rounding == "dimacs" else {}
+        for path in files(instances / "vrplib", f"{family}/*.vrp"):
+            settings = {"bpc": {"method": "heuristic", "time_limit": 30, **options}}
+            for run in plan_runs(path, settings=settings, seeds=range(int(seeds))):
+                yield run
+                yield replace(
+                    run, setting="PyVRP", function=peer_on_file, arguments={"by": rounding}
+                )
+
+
+def peer_on_file(run: Run, by: str) -> Record:
+    """Let PyVRP read the file and search. Its cost is on the scale of the published solutions."""
+    import pyvrp
+
+    data = pyvrp.read(run.path, round_func=by)
+    result = pyvrp.solve(data, cpu_deadline(run), run.parameters.seed, collect_stats=False)
+    cost = result.cost() / {"dimacs": 10, "exact": 1000}[by]
+    return {"status": "feasible", "objective": cost} if result.is_feasible() else {}
 
 
 def ours(run: Run) -> Record:
@@ -118,5 +142,6 @@ def tables(records: list[Record]) -> list[Table]:
 
 
 SETS = {
-    "pyvrp": BenchmarkSet("the heuristic against PyVRP; --with sample=14 seeds=1", runs, tables)
+    "pyvrp": BenchmarkSet("the heuristic against PyVRP; --with sample=14 seeds=1", runs, tables),
+    "pyvrp-large": BenchmarkSet("the same on large files; --with seeds=1", large_runs, tables),
 }

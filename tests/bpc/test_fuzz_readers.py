@@ -21,7 +21,8 @@ JUNK = [
 ]
 PROBLEMS = [
     *("tamping.json", "cvrp.vrp", "vrptw.txt", "formats/atsp.atsp", "formats/vrpb.csv"),
-    *("formats/two-echelon.dat", "formats/carp.dat", "formats/gvrp.vrp"),
+    *("formats/two-echelon.dat", "formats/carp.dat", "formats/gvrp.vrp", "formats/fleet.vrp"),
+    "stops.csv",
     *(f"formats/{n}.txt" for n in ("mdvrp", "hfvrp", "vrpb", "li-lim", "ropke-cordeau", "tsptw")),
 ]
 SOLUTIONS = [
@@ -29,6 +30,7 @@ SOLUTIONS = [
     'Route #1 "truck": 1=30 2=0.5\nRoute #2 "satellite 1": 3 4\n',
     '{"routes": [{"vehicle": "truck", "visits": ["satellite 1"], "deliveries": [4]}]}',
     "Route #1: 1 2\nRoute #2: 3\n",
+    "COMMENT : Cost = 0_5\nTOUR_SECTION\n1\n3\n99\n2\n-1\nEOF\n",
     "Route #1: [1,2] [2,3]\nRoute #2: [4,5,4] [1]\n",
     '{"routes": [{"vehicle": "default", "visits": [[1, 2], [2]]}]}',
     '{"schema": 1, "objective": 5, "routes": [{"vehicle": "M1", "visits": ["J1"]}]}',
@@ -36,6 +38,7 @@ SOLUTIONS = [
 ]
 OPTIONS = [
     *([{}] * 6),
+    {"speed": 30, "capacity": 20},
     {"customers": 0},
     {"customers": 2, "ignore_capacity": True, "max_duration": 9},
     {"objective": "cumulative", "weights": "demand", "vehicles": 1},

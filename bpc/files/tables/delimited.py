@@ -8,14 +8,13 @@ from itertools import islice
 from pathlib import Path
 
 from bpc.errors import InputError
-from bpc.files.tables.header import HEADER_ROWS, Layout, likeliest_header
+from bpc.files.tables.header import HEADER_ROWS, Headings, Layout
 from bpc.files.tables.litter import is_litter
-from bpc.files.tables.names import assign_tables
+from bpc.files.tables.names import SUFFIXES, assign_tables
 from bpc.files.tables.table import MAX_ROWS, Line, Table, texts, tidy
 from bpc.files.tables.unread import not_read
 from bpc.files.text import read_text, valid_unicode
 
-_SUFFIXES = (".csv", ".tsv", ".txt")
 _DELIMITERS = ",;\t|"
 _SAMPLE = 100_000  # characters in which to find the delimiter; under the csv module's field limit
 
@@ -32,7 +31,7 @@ def read_folder(
         path.name: path.stem
         for path in paths
         # Editors and file managers leave hidden companions, such as "._jobs.csv".
-        if path.suffix.lower() in _SUFFIXES and not path.name.startswith((".", "~"))
+        if path.suffix.lower() in SUFFIXES and not path.name.startswith((".", "~"))
     }
     pairs = assign_tables(titles, layouts, str(folder), "CSV file")
     used = {name for _, name in pairs}
@@ -48,16 +47,19 @@ def read_folder(
 
 def parse_table(text: str, source: str, title: str, layout: Layout) -> Table:
     """Read delimited text, which errors name as `source` and notes as `title`."""
-
-    def columns_named(delimiter: str) -> int:
-        lines = _split(text[:_SAMPLE], delimiter, source, strict=False)
-        rows = [texts(cells) for _, cells in islice(lines, HEADER_ROWS)]
-        return likeliest_header(rows, layout)[1]
-
     # The header decides: counting separators would be misled by decimal commas and titles.
-    delimiter = max(_DELIMITERS, key=columns_named)
+    delimiter = max(_DELIMITERS, key=lambda own: len(named_columns(text, layout, own)))
     lines = list(_split(text, delimiter, source, strict=True))
     return Table(source, title, lines, layout, delimiter)
+
+
+def named_columns(text: str, layout: Layout, delimiters: str = _DELIMITERS) -> set[str]:
+    """Return the columns of a layout that the likeliest header of a text names."""
+    best, headings = set[str](), Headings(layout.columns)
+    for delimiter in delimiters:
+        for _, cells in islice(_split(text[:_SAMPLE], delimiter, "", strict=False), HEADER_ROWS):
+            best = max(best, headings.named(texts(cells)), key=len)
+    return best
 
 
 def _split(text: str, delimiter: str, source: str, *, strict: bool) -> Iterator[Line]:

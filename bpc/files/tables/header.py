@@ -4,7 +4,7 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from bpc.errors import InputError
 
@@ -17,13 +17,17 @@ _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 class Column:
     """A column, or a setting, under its documented name.
 
-    ``units`` maps each unit that may follow the name to its size in the default unit.
+    ``units`` maps each unit that may follow the name to its size in the default unit. A column
+    that `holds_names` tells nothing of the decimal mark. Of a `family`, each heading that begins
+    with its name is a column of its own, which is named by all its words.
     """
 
     name: str
     aliases: tuple[str, ...] = ()
     units: Mapping[str, float] = field(default_factory=dict)
     required: bool = True
+    holds_names: bool = False
+    family: bool = False
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,7 @@ class Layout:
     unsupported: tuple[str, ...] = ()
     required: bool = True
     unrelated: tuple[str, ...] = ()
+    remedy_for_marks: str = "give the setting 'decimal mark' the value comma or point"
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,7 @@ class Headings:
 
     def __init__(self, columns: Sequence[Column]) -> None:
         self._spellings: dict[str, tuple[Column, float]] = {}
+        self._families = [column for column in columns if column.family]
         for column in columns:
             for name in (column.name, *column.aliases):
                 self._spellings[name] = (column, 1.0)
@@ -77,12 +83,20 @@ class Headings:
         """Return the column that a heading names, and its unit's size (None if unknown)."""
         if len(text) > 100:
             return None
+        first, _, rest = heading_key(text).partition(" ")
+        for family in self._families:
+            if first in (family.name, *family.aliases):
+                return replace(family, name=f"{family.name} {rest}".strip(), aliases=()), 1.0
         if exact := self._spellings.get(heading_key(text)):
             return exact
         if bare := self._spellings.get(heading_key(_BRACKETS.sub(" ", text))):
             # Brackets are a remark on a column without units, and an unknown unit on the others.
             return bare[0], None if bare[0].units else 1.0
         return None
+
+    def named(self, row: Sequence[str]) -> set[str]:
+        """Return the columns that a row of headings names."""
+        return {match[0].name for text in row if text and (match := self.match(text))}
 
 
 def unknown_unit(place: str, text: str, column: Column) -> InputError:
@@ -96,7 +110,7 @@ def likeliest_header(rows: Sequence[Sequence[str]], layout: Layout) -> tuple[int
     headings = Headings(layout.columns)
     best = (0, 0)
     for index, row in enumerate(rows[:HEADER_ROWS]):
-        named = {match[0].name for text in row if text and (match := headings.match(text))}
+        named = headings.named(row)
         if len(named) > best[1]:
             best = (index, len(named))
     return best
@@ -108,9 +122,11 @@ def locate_columns(
     """Map each column of the layout that is present to its position and its heading."""
     headings = Headings(layout.columns)
     candidates: dict[str, list[tuple[int, float | None]]] = {}
-    others = {}
+    columns, others = {column.name: column for column in layout.columns}, {}
     for position, text in enumerate(header):
-        if match := headings.match(text):
+        is_other = heading_key(text[:100]) in (*layout.unsupported, *layout.unrelated)
+        if (match := headings.match(text)) and not (is_other and match[0].family):
+            columns.setdefault(match[0].name, match[0])
             candidates.setdefault(match[0].name, []).append((position, match[1]))
         elif text:
             others[heading_key(_BRACKETS.sub(" ", text[:100]))] = text
@@ -123,7 +139,7 @@ def locate_columns(
             )
 
     located, others = {}, {key: text for key, text in others.items() if key not in layout.unrelated}
-    for column in layout.columns:
+    for column in columns.values():
         found = candidates.get(column.name, [])
         # The documented name wins over an alias, so "job" and "name" can stand side by side.
         found = [c for c in found if heading_key(header[c[0]]).startswith(column.name)] or found

@@ -86,6 +86,7 @@ class Table:
         self.source = source
         self.title = title
         self.delimiter = delimiter
+        self.remedy_for_marks = layout.remedy_for_marks
         self.stated_mark: str | None = None  # the decimal mark, where the user has named it
         self.taken: set[str] = set()  # the columns of which a reader has asked for a cell
         # By column, the sizes of the units that its numbers stated; None for a bare number.
@@ -110,6 +111,16 @@ class Table:
 
     def __iter__(self) -> Iterator["Row"]:
         return iter(self.rows)
+
+    def by_name(self, column: str) -> dict[str, "Row"]:
+        """Return the rows by the keys of their names, of which none may come twice."""
+        rows: dict[str, Row] = {}
+        for row in self:
+            name = row[column].text()
+            first = rows.setdefault(name_key(name), row)
+            if first is not row:
+                raise row[column].error(f"duplicate name {name!r}, first given at {first.place}")
+        return rows
 
     def place(self, number: int) -> str:
         """Name a row of the file."""
@@ -140,8 +151,7 @@ class Table:
 
     @cached_property
     def _evident_marks(self) -> set[str]:
-        names = ("job", "machine", "place", "from", "to", "start", "end", "machines")
-        positions = [position for name, (position, _) in self.columns.items() if name not in names]
+        positions = [at for at, heading in self.columns.values() if not heading.column.holds_names]
         cells = (row.value_at(position) for row in self for position in positions)
         return evident_marks(cell for cell in cells if isinstance(cell, str))
 
@@ -251,7 +261,7 @@ class Cell(NamedTuple):
         if {"min", "mins", "minutes"} & set(heading_key(self.heading.text).split()):
             raise self.error(
                 f"{self.text()!r} under {self.heading.text!r} may be h:mm or min:s; "
-                "write a number of minutes, or head the column 'duration (h:mm)'"
+                f"write a number of minutes, or head the column '{self.heading.column.name} (h:mm)'"
             )
         self.row.table.unit_sizes[self.heading.column.name].add(60.0)
         return minutes
@@ -283,5 +293,5 @@ class Cell(NamedTuple):
             return values[mark]
         raise self.error(
             f"{text!r} may be {min(distinct):g} or {max(distinct):g}; "
-            "give the setting 'decimal mark' the value comma or point"
+            + self.row.table.remedy_for_marks
         )

@@ -63,7 +63,10 @@ def _columns(table: Table) -> Iterator[str]:
 def _remarks_in_headings(table: Table) -> Iterator[str]:
     for name, (_, heading) in table.columns.items():
         spellings = (name, *heading.column.aliases)
-        if not heading.column.units and heading_key(heading.text) not in spellings:
+        if (
+            not (heading.column.units or heading.column.family)
+            and heading_key(heading.text) not in spellings
+        ):
             yield f"the brackets in the heading {heading.text!r} were not read"
 
 

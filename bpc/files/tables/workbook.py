@@ -42,6 +42,18 @@ def read_like_sheets(
     return tables
 
 
+def sheet_names(path: Path) -> list[str]:
+    """Return the titles of a workbook's sheets."""
+    titles: list[str] = []
+
+    def choose_none(found: list[str]) -> list[tuple[Layout, str]]:
+        titles.extend(found)
+        return []
+
+    _load(path, choose_none, [])
+    return titles
+
+
 def _table(path: Path, layout: Layout, title: str, sheet: Sheet, notes: list[str]) -> Table:
     table = Table(f"{path}, sheet {title!r}", f"sheet {title!r}", sheet.lines, layout)
     notes += (f"{table.title}: {note}" for note in sheet.notes(table))

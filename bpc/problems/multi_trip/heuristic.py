@@ -111,8 +111,8 @@ class TripAnnealer:
         apart = (cost + cost.T)[:, 1:]
         np.fill_diagonal(apart[1:], -np.inf)
         neighbours = np.argsort(apart, axis=1, kind="stable")[:, :NEIGHBOURS] + 1
-        demand = draft.scales.load(draft.problem.demand)
-        return Data(cost, legs, demand, draft.capacity, roster.limit, neighbours)
+        demand = draft.goods(0)[0]
+        return Data(cost, legs, demand, draft.capacities[0], roster.limit, neighbours)
 
 
 def _typical(*choices: np.ndarray) -> float:

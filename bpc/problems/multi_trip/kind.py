@@ -1,10 +1,12 @@
 """Multi-trip routing as a kind of problem. Its data, files and check are those of routing."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
-from bpc.framework import Problem, Result
+from bpc.framework import Kind, Problem, Result, Route
 from bpc.framework.files import Notation
 from bpc.problems.routing.kind import Routing
+from bpc.problems.routing.notation import RoutingNotation
 from bpc.problems.routing.problem import RoutingProblem
 
 if TYPE_CHECKING:
@@ -15,7 +17,7 @@ if TYPE_CHECKING:
 class MultiTrip(Routing):
     """Routing in which a vehicle drives several routes."""
 
-    name = "multi-trip"
+    name, methods, outputs = "multi-trip", (), ()
 
     def owns(self, problem: Problem) -> bool:
         return isinstance(problem, RoutingProblem) and problem.multi_trip
@@ -30,6 +32,9 @@ class MultiTrip(Routing):
 
         return run_multi_trip(problem, run)
 
+    def rows(self, problem: RoutingProblem, routes: Sequence[Route]) -> Iterable[Mapping[str, Any]]:
+        return Kind.rows(self, problem, routes)  # a trip has no times of its own
+
     def notation(self, problem: RoutingProblem) -> Notation:
         useful = min(problem.max_vehicles or 1, problem.customers + 1)
-        return Notation([f"vehicle {number + 1}" for number in range(useful)], int)
+        return RoutingNotation(problem, [f"vehicle {number + 1}" for number in range(useful)])

@@ -15,6 +15,7 @@ from bpc.framework import Formulation, Plan, Route, SumRow, Tour, Variable, Verd
 from bpc.problems.multi_trip.exclusion import Exclusion
 from bpc.problems.multi_trip.heuristic import TripAnnealer
 from bpc.problems.multi_trip.roster import Roster, Trip
+from bpc.problems.routing.check.verdict import nodes_of
 from bpc.problems.routing.model.draft import Draft
 from bpc.problems.routing.model.model import RoutingModel
 from bpc.problems.routing.model.scales import Scales
@@ -86,7 +87,7 @@ class MultiTripModel:
         """Price and validate a plan by the problem's own rules."""
         verdict = check(self._problem, self.routes_of(plan))
         if not verdict.valid and verdict.cost < self.roster.misfit_cost:
-            trips = [tuple(route.visits) for route in verdict.routes]
+            trips = [tuple(nodes_of(self._problem, route)) for route in verdict.routes]
             if sorted(itertools.chain(*trips)) == [*range(1, self._problem.customers + 1)]:
                 self.roster.misfit, self.roster.misfit_cost = trips, verdict.cost
         return verdict
@@ -95,13 +96,14 @@ class MultiTripModel:
         """Give each trip a vehicle."""
         trips = sorted(tuple(tour.visits) for tour in plan.tours if tour.visits)
         driven = sorted(zip(self.roster.best_effort(trips), trips, strict=True))
-        return [Route(f"vehicle {driver + 1}", trip) for driver, trip in driven]
+        called = self._problem.called
+        return [Route(f"vehicle {driver + 1}", [*map(called, trip)]) for driver, trip in driven]
 
     def plan_of(self, routes: Sequence[Route]) -> Plan:
         """Return the plan of routes that passed the check."""
         driven = [route for route in routes if route.visits]
         drivers = [int(route.vehicle.removeprefix("vehicle ")) - 1 for route in driven]
-        return self._plan_of_trips([tuple(map(int, route.visits)) for route in driven], drivers)
+        return self._plan_of_trips([tuple(nodes_of(self._problem, r)) for r in driven], drivers)
 
     def _plan_of_trips(self, trips: Sequence[Trip], drivers: Sequence[int]) -> Plan:
         """Return the plan of trips that fit the given vehicles, which are numbered from 0."""

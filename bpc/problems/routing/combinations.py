@@ -33,8 +33,7 @@ def refuse_unsupported(problem: Any) -> None:
         for feature in ("lateness_cost", "several_windows"):
             if getattr(problem, feature):
                 raise InputError(f"{feature} needs time_windows, which also give the depot's hours")
-    else:
-        _check_durations(problem)
+    _check_departures(problem)
 
 
 def _check_multi_trip(problem: Any) -> None:
@@ -51,15 +50,21 @@ def _check_multi_trip(problem: Any) -> None:
         "fewest_vehicles",
         "penalty",
     )
-    flags += ("groups",)
+    flags += ("groups", "locked", "load_cost")
     others = {
         "time_windows": problem.time_windows is not None,
         "the cumulative objective": problem.objective == "cumulative",
         "several depots": problem.depots > 1,
+        "several kinds of load": problem.kinds_of_load > 1,
+        "pickup": problem.pickup is not None,
+        "release": problem.release is not None,
     }
     for feature, used in (others | {flag: getattr(problem, flag) for flag in flags}).items():
         if used:
-            raise InputError(f"multi_trip cannot be combined with {feature}")
+            raise InputError(
+                f"multi_trip cannot be combined with {feature}, as its trips are packed into "
+                "vehicles by their lengths alone; give a vehicle type reload_at instead"
+            )
 
 
 def _check_cumulative(problem: Any) -> None:
@@ -77,16 +82,23 @@ def _check_cumulative(problem: Any) -> None:
             )
 
 
-def _check_durations(problem: Any) -> None:
-    # Leaving later shortens a route but would change its cost, or the windows that it uses.
-    others = {
+def _check_departures(problem: Any) -> None:
+    """A label cannot hold what a route would cost for each time at which it might leave."""
+    prices = {
         "the cumulative objective": problem.objective == "cumulative",
         "lateness_cost": problem.lateness_cost,
-        "several_windows": problem.several_windows,
     }
-    for feature, used in others.items():
-        if used and any(kind.max_duration is not None for kind in problem.fleet):
+    waits = "time windows" if problem.time_windows is not None else "a break"
+    for feature in (name for name, used in prices.items() if used):
+        if problem.release is not None:
             raise InputError(
-                f"max_duration cannot be combined with time windows and {feature}; "
-                "limit the routes by the depot's window instead"
+                f"release cannot be combined with {feature}: waiting for one customer's goods "
+                "would change what the customers before it cost"
             )
+        for kind in problem.fleet if problem.has_waiting else ():
+            if kind.max_duration is not None or kind.time_cost:
+                raise InputError(
+                    f"{'time_cost' if kind.time_cost else 'max_duration'} cannot be combined with "
+                    f"{waits} and {feature}: leaving later would shorten a route but make it "
+                    "dearer; limit the routes by a shift or the depot's window instead"
+                )

@@ -16,12 +16,14 @@ from bpc.framework.inputs import (
     Times,
     array,
     checked,
+    column,
     floats,
     in_full,
     is_frame,
     is_list,
     is_missing,
     is_number,
+    label,
     listed,
     number,
     number_or_infinity,
@@ -29,17 +31,21 @@ from bpc.framework.inputs import (
     unwrapped,
     whole_number,
 )
+from bpc.problems.routing.loads import amounts, require_kinds
 
 Windows = tuple[tuple[float, float], ...]
 
 
 @dataclass(frozen=True)
 class Request:
-    """A `load` that one vehicle takes from customer `pickup` to customer `delivery`."""
+    """A `load` that one vehicle takes from customer `pickup` to customer `delivery`.
+
+    It has an entry for each kind of load. One number is of the first kind.
+    """
 
     pickup: int
     delivery: int
-    load: float = 0.0
+    load: Any = 0.0
 
     def __post_init__(self) -> None:
         pickup = whole_number(self.pickup, "the pickup of a request", least=1)
@@ -47,7 +53,7 @@ class Request:
         vars(self).update(
             pickup=pickup,
             delivery=whole_number(self.delivery, f"{place}: delivery", least=1),
-            load=number(self.load, f"{place}: load"),
+            load=amounts(self.load, f"{place}: load", number),
         )
 
 
@@ -62,12 +68,42 @@ def customer(value: Any, place: str, customers: int) -> int:
 def node_values(values: Any, place: str, nodes: int, customers: int) -> Array:
     """Return an array over the nodes that is zero at the depots."""
     result = array(np.zeros(nodes) if values is None else values, place, (nodes,))
-    for depot in (0, *range(customers + 1, nodes)):
-        if result[depot] != 0:
+    return zero_at_depots(result, place, customers)
+
+
+def zero_at_depots(values: Array, place: str, customers: int) -> Array:
+    """Return values that have a row for each node, unless a depot has any."""
+    for depot in (0, *range(customers + 1, len(values))):
+        if values[depot].any():
             raise InputError(
-                f"{place}[{depot}] is the depot's and must be 0, not {result[depot]:.12g}"
+                f"{place}[{depot}] is the depot's and must be 0, not {values[depot].max():.12g}"
             )
-    return result
+    return values
+
+
+def checked_releases(values: Any, nodes: int, customers: int, times: Times) -> Array | None:
+    """Return when each customer's goods are ready, or None if all are from the start."""
+    if values is None:
+        return None
+    moments = floats(times.windows(column(values), "release"), "release", (nodes,))
+    moments[[0, *range(customers + 1, nodes)]] = 0  # a depot has no goods of its own
+    result = checked(moments, "release", most=MAX_TIME)
+    return result if result.any() else None
+
+
+def checked_names(values: Any, nodes: int) -> tuple[Any, ...] | None:
+    """Return a name for each node: all of them texts, or all whole numbers."""
+    if values is None:
+        return None
+    given, first = listed(values, "names"), dict[Any, int]()
+    if len(given) != nodes:
+        raise InputError(f"names must have {nodes} entries, but has {len(given)}")
+    convert: Any = whole_number if all(map(is_number, given)) else label
+    for node, value in enumerate(given):
+        name = convert(value, f"names[{node}]")
+        if first.setdefault(name, node) != node:
+            raise InputError(f"names[{node}]: {name!r} is also the name of node {first[name]}")
+    return tuple(first)
 
 
 def prices(
@@ -99,12 +135,14 @@ def prices(
     return {key: price for key, price in result.items() if price < np.inf}
 
 
-def checked_requests(values: Any, customers: int) -> tuple[Request, ...]:
+def checked_requests(values: Any, customers: int, kinds: int) -> tuple[Request, ...]:
     """Return requests of which no two share a customer."""
     requests = records(values, Request, "requests")
     first: dict[int, str] = {}
     for index, request in enumerate(requests):
         place = f"requests[{index}]"
+        if isinstance(request.load, tuple):
+            require_kinds(request.load, f"{place}: load", kinds)
         for end in (request.pickup, request.delivery):
             if customer(end, place, customers) in first:
                 raise InputError(

@@ -17,7 +17,10 @@ def run_fewest_vehicles(problem: RoutingProblem, run: Run) -> Result:
         max_duration=None,
         objective="distance",
         weight=None,
-        vehicle_types=tuple(replace(k, fixed_cost=0, distance_cost=1) for k in problem.fleet),
+        load_cost=0,
+        vehicle_types=tuple(
+            replace(kind, fixed_cost=0, distance_cost=1, time_cost=0) for kind in problem.fleet
+        ),
         lateness_cost=dict.fromkeys(problem.lateness_cost, 0),
     )
 

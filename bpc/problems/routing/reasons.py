@@ -5,6 +5,7 @@ every detour is too long as well.
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -12,6 +13,9 @@ import numpy as np
 
 from bpc.framework.checks import exceeds
 from bpc.framework.inputs import Array
+from bpc.framework.words import counted
+from bpc.problems.routing.check.cargo import load_faults, load_name
+from bpc.problems.routing.check.route import drive
 from bpc.problems.routing.problem import RoutingProblem
 from bpc.problems.routing.vehicles import VehicleType
 
@@ -20,7 +24,8 @@ def plain_reasons(problem: RoutingProblem) -> list[str]:
     """Return reasons that each rule out every solution. An infeasible problem may have none."""
     if problem.multi_trip:
         return [*_customer_reasons(problem), *_working_time_reasons(problem)]
-    return [*_fleet_reasons(problem), *_customer_reasons(problem), *_load_reasons(problem)]
+    parts = _fleet_reasons, _lock_reasons, _customer_reasons, _load_reasons
+    return [reason for part in parts for reason in part(problem)]
 
 
 def _fleet_reasons(problem: RoutingProblem) -> Iterator[str]:
@@ -45,23 +50,59 @@ def _fleet_reasons(problem: RoutingProblem) -> Iterator[str]:
 
 
 def _load_reasons(problem: RoutingProblem) -> Iterator[str]:
+    if any(kind.reload_at for kind in problem.fleet):
+        return
+    for load in range(problem.kinds_of_load):
+        largest = _largest_vehicles(problem, load)
+        room = sum(count * capacity for count, capacity in largest)
+        for noun, goods in _demands(problem, load):
+            total = float(goods[list(problem.required)].sum())
+            if largest and exceeds(total, room):
+                fleet = " + ".join(f"{count} x {capacity:.12g}" for count, capacity in largest)
+                yield f"the total {noun} is {total:.12g}, but the fleet carries {fleet}"
+
+
+def _largest_vehicles(problem: RoutingProblem, load: int) -> list[tuple[float, float]]:
+    """Return the counts and capacities of all that may drive; nothing if they have no limit."""
     left = problem.vehicles or problem.max_vehicles or math.inf
     largest = []
-    capacities = [math.inf if kind.capacity is None else kind.capacity for kind in problem.fleet]
-    for capacity, kind in sorted(zip(capacities, problem.fleet, strict=True), key=lambda x: -x[0]):
+    for kind in sorted(problem.fleet, key=lambda kind: -problem.capacity_of(kind)[load]):
         count = left if kind.max_count is None else min(left, kind.max_count)
         if math.isinf(count):
-            return
+            return []
         if count:
-            largest.append((count, capacity))
+            largest.append((count, problem.capacity_of(kind)[load]))
             left -= count
-    room = sum(count * capacity for count, capacity in largest)
-    for noun, backhaul in (("demand", False), ("backhaul demand", True)):
-        wanted = [c for c in problem.required if (c in problem.backhauls) == backhaul]
-        total = float(problem.demand[wanted].sum())
-        if largest and exceeds(total, room):
-            fleet = " + ".join(f"{count} x {capacity:.12g}" for count, capacity in largest)
-            yield f"the total {noun} is {total:.12g}, but the fleet carries {fleet}"
+    return largest
+
+
+def _demands(problem: RoutingProblem, load: int) -> list[tuple[str, Array]]:
+    """Return the goods from the depots and those for them, each with its name."""
+    name = f" ({name})" if (name := load_name(problem, load)) else ""
+    nouns = "demand", "backhaul demand" if problem.pickup is None else "pickup"
+    return [(noun + name, part[:, load]) for noun, part in zip(nouns, problem.goods, strict=False)]
+
+
+def _lock_reasons(problem: RoutingProblem) -> Iterator[str]:
+    counts = Counter(lock.vehicle for lock in problem.locked)
+    limits = [("the number of routes", counts.total(), problem.vehicles or problem.max_vehicles)]
+    limits += ((f"vehicle type {k.name!r}", counts[k.name], k.max_count) for k in problem.fleet)
+    for what, count, limit in limits:
+        if limit is not None and count > limit:
+            yield f"{what} is limited to {limit}, but has {counted(count, 'locked route')}"
+    locked = {visit for lock in problem.locked for visit in lock.visits}
+    for group in problem.groups:
+        if len(both := [name for name in map(problem.called, group) if name in locked]) > 1:
+            yield f"the customers {both[0]!r} and {both[1]!r} are locked, but are of one group"
+    kinds = {kind.name: kind for kind in problem.fleet}
+    for index, lock in enumerate(problem.locked):
+        nodes, kind = [problem.nodes[visit] for visit in lock.visits], kinds[lock.vehicle]
+        route = drive(problem, kind, nodes)
+        # A route that goes on may get home sooner, but is no lighter and no earlier until then.
+        faults = route.faults if lock.complete else [*load_faults(problem, kind, route.path)]
+        if (table := route.timetable) and any(own.is_missed for own in table.times[:-1]):
+            faults = [*faults, *table.faults]
+        yield from (f"locked[{index}] breaks a rule: {fault}" for fault in faults[:1])
 
 
 def _working_time_reasons(problem: RoutingProblem) -> Iterator[str]:
@@ -77,26 +118,30 @@ def _working_time_reasons(problem: RoutingProblem) -> Iterator[str]:
 
 def _customer_reasons(problem: RoutingProblem) -> Iterator[str]:
     kinds = [kind for kind in problem.fleet if kind.max_count != 0]
-    trips = {kind.depot: _Trips(problem, kind.depot) for kind in kinds}
-    requests = {request.delivery: request for request in problem.requests}
+    trips = {kind.name: _Trips(problem, kind) for kind in kinds}
+    requests = {request.delivery: request.pickup for request in problem.requests}
+    demands = [_demands(problem, load) for load in range(problem.kinds_of_load)]
+    capacities = {kind.name: problem.capacity_of(kind) for kind in kinds}
 
     def obstacle(kind: VehicleType, customer: int) -> str | None:
-        capacity = math.inf if kind.capacity is None else kind.capacity
+        who, own = f"customer {problem.called(customer)!r}", trips[kind.name]
         if not kind.serves(customer):
-            return f"customer {customer} is not among those that it may serve"
-        if exceeds(demand := problem.demand[customer], capacity):
-            return (
-                f"customer {customer} has demand {demand:.12g}, over the capacity {capacity:.12g}"
-            )
-        if request := requests.get(customer):
-            name = f"the request from customer {request.pickup} to customer {customer}"
-            if not kind.serves(request.pickup):
+            return f"{who} is not among those that it may serve"
+        for parts, capacity in zip(demands, capacities[kind.name], strict=True):
+            for noun, goods in parts:
+                if goods[customer] > capacity and exceeds(amount := goods[customer], capacity):
+                    noun = noun.removeprefix("backhaul ")
+                    return f"{who} has {noun} {amount:.12g}, over the capacity {capacity:.12g}"
+        if pickup := requests.get(customer):
+            name = f"the request from customer {problem.called(pickup)!r} to {who}"
+            if not kind.serves(pickup):
                 return f"it may not pick up {name}"
-            if exceeds(request.load, capacity):
-                return f"{name} has load {request.load:.12g}, over the capacity {capacity:.12g}"
-            if late := trips[kind.depot].too_late_after(request.pickup, customer):
+            for load, capacity in zip(problem.goods[2][pickup], capacities[kind.name], strict=True):
+                if exceeds(load, capacity):
+                    return f"{name} has load {load:.12g}, over the capacity {capacity:.12g}"
+            if late := own.too_late_after(pickup, customer):
                 return f"{name} {late}"
-        return trips[kind.depot].too_late(customer) or trips[kind.depot].too_long(customer, kind)
+        return own.too_late(customer) or own.too_long(customer) or own.too_far(customer)
 
     for customer in problem.required if kinds else ():
         if all(obstacle(kind, customer) for kind in kinds):
@@ -104,23 +149,26 @@ def _customer_reasons(problem: RoutingProblem) -> Iterator[str]:
                 yield str(obstacle(kinds[0], customer))
             else:
                 each = "; ".join(f"{kind.name!r}: {obstacle(kind, customer)}" for kind in kinds)
-                yield f"no vehicle type can serve customer {customer} ({each})"
+                yield f"no vehicle type can serve customer {problem.called(customer)!r} ({each})"
 
 
 class _Trips:
-    """How soon routes from one depot can be anywhere. Detours are sought only when needed."""
+    """How soon a type's routes can be anywhere. Detours are sought only when needed."""
 
-    def __init__(self, problem: RoutingProblem, depot: int) -> None:
-        self._problem = problem
-        self._nodes = [depot, *range(1, problem.customers + 1)]
+    def __init__(self, problem: RoutingProblem, kind: VehicleType) -> None:
+        self._problem, self._kind = problem, kind
+        self._nodes = [kind.ends[0], *range(1, problem.customers + 1), *kind.reload_at]
         self._opens = np.zeros(len(self._nodes))
         self._closes = np.full(len(self._nodes), np.inf)
         if problem.time_windows is not None:
             self._opens, self._closes = problem.time_windows[self._nodes].T
             self._closes[list(problem.lateness_cost)] = np.inf
+        if problem.release is not None:
+            self._opens = np.maximum(self._opens, problem.release[self._nodes])
+        (self._opens[0], _), (_, self._closes[0]) = problem.hours_of(kind)
 
     def too_late(self, customer: int) -> str | None:
-        if self._problem.time_windows is None:
+        if not self._problem.has_clock:
             return None
         closes, depot_closes = self._closes[customer], self._closes[0]
         direct = max(self._opens[customer], self._opens[0] + self._legs[0, customer])
@@ -129,14 +177,15 @@ class _Trips:
         start = self._earliest[customer]
         if exceeds(start, closes):
             return (
-                f"customer {customer} cannot be reached before {start:.12g}, "
+                f"{self._name(customer)} cannot be reached before {start:.12g}, "
                 f"and its window closes at {closes:.12g}"
             )
         if exceeds(end := start + self._way_back[customer], depot_closes):
             done = "done" if self._problem.open_routes else "back"
+            by_shift = self._kind.shift and self._kind.shift[1] == depot_closes
             return (
-                f"a vehicle that serves customer {customer} is not {done} before {end:.12g}, "
-                f"and the depot closes at {depot_closes:.12g}"
+                f"a vehicle that serves {self._name(customer)} is not {done} before {end:.12g}, "
+                f"and {'its shift ends' if by_shift else 'the depot closes'} at {depot_closes:.12g}"
             )
         return None
 
@@ -149,23 +198,44 @@ class _Trips:
             return f"cannot arrive before {start:.12g}, and the window closes at {closes:.12g}"
         return None
 
-    def too_long(self, customer: int, kind: VehicleType) -> str | None:
-        limit = kind.max_duration
+    def too_long(self, customer: int) -> str | None:
+        limit = self._kind.max_duration
         if limit is None or self._legs[0, customer] + self._legs[customer, 0] <= limit:
             return None
         if exceeds(least := self._way_out[customer] + self._way_back[customer], limit):
             return (
-                f"a route that serves customer {customer} takes at least {least:.12g}, "
+                f"a route that serves {self._name(customer)} takes at least {least:.12g}, "
                 f"over the duration limit {limit:.12g}"
             )
         return None
 
+    def too_far(self, customer: int) -> str | None:
+        limit = self._kind.max_distance
+        if limit is None or not exceeds(least := self._round_trips[customer], limit):
+            return None
+        return (
+            f"a route that serves {self._name(customer)} has a distance of at least {least:.12g}, "
+            f"over the limit {limit:.12g}"
+        )
+
+    def _name(self, customer: int) -> str:
+        return f"customer {self._problem.called(customer)!r}"
+
+    def _arcs(self, matrix: Array) -> Array:
+        part = matrix[np.ix_(self._nodes, [self._kind.ends[1], *self._nodes[1:]])]
+        if self._problem.open_routes:
+            part[:, 0] = 0
+        return part
+
     @cached_property
     def _legs(self) -> Array:
-        travel = self._problem.travel_time[np.ix_(self._nodes, self._nodes)]
-        if self._problem.open_routes:
-            travel[:, 0] = 0
+        travel = self._arcs(self._problem.travel_time_of(self._kind))
         return self._problem.service_time[self._nodes, None] + travel
+
+    @cached_property
+    def _round_trips(self) -> Array:
+        legs, never = self._arcs(self._problem.distance_of(self._kind)), np.zeros(len(self._nodes))
+        return _earliest_times(legs, never, 0, 0) + _earliest_times(legs.T, never, 0, 0)
 
     @cached_property
     def _earliest(self) -> Array:

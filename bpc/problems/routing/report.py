@@ -2,9 +2,15 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from bpc.framework import Description, Report, Route
 from bpc.framework.words import amount, counted, plain
+from bpc.problems.routing.check.verdict import left_out, nodes_of
+from bpc.problems.routing.plans.listings import terminal_lines
 from bpc.problems.routing.problem import RoutingProblem
 from bpc.problems.routing.vehicles import VehicleType
 
@@ -21,15 +27,16 @@ def describe(problem: RoutingProblem) -> Description:
 
 def report(problem: RoutingProblem, routes: Sequence[Route]) -> Report:
     """List the routes and the customers that are left out, and say what each part costs."""
-    plan = list(_route_lines(problem, routes))
+    in_full = problem.conventions.from_tables and not problem.multi_trip
+    plan = list((terminal_lines if in_full else _route_lines)(problem, routes))
     parts = counted(len(routes), "route")
     fixed_costs = {kind.name: kind.fixed_cost for kind in problem.fleet}
     if fixed := sum(fixed_costs.get(route.vehicle, 0) for route in routes):
         parts += f", with fixed costs of {amount(fixed)}"
-    skipped = sorted(problem.penalty.keys() - {visit for route in routes for visit in route.visits})
-    penalties = sum(problem.penalty[customer] for customer in skipped)
+    penalties = sum(problem.penalty[customer] for customer in left_out(problem, routes))
+    skipped = [problem.called(customer) for customer in left_out(problem, routes)]
     if skipped:
-        plan.append(f"Left out: {' '.join(map(str, skipped))}")
+        plan.append(f"Left out: {_listed(problem, skipped)}")
         parts += f"; {counted(len(skipped), 'customer')} left out for {amount(penalties)}"
     data = {"left_out": skipped} if problem.penalty else {}
     return Report(plan, parts, fixed + penalties, data, _notes(problem, routes) if routes else ())
@@ -39,20 +46,32 @@ def _route_lines(problem: RoutingProblem, routes: Sequence[Route]) -> Iterator[s
     for number, route in enumerate(routes, 1):
         facts = [route.vehicle] if len(problem.fleet) > 1 or problem.multi_trip else []
         facts += [f"cost {amount(route.cost)}", *_loads(problem, route)]
-        yield f"Route {number} ({', '.join(facts)}): {' '.join(map(str, route.visits))}"
+        for stop in route.details.get("stops", ()):
+            if stop["activity"] == "break":
+                facts.append(f"break at {stop['stop']} from {amount(stop['start'])}")
+        yield f"Route {number} ({', '.join(facts)}): {_listed(problem, route.visits)}"
+
+
+def _listed(problem: RoutingProblem, visits: Sequence[object]) -> str:
+    return (", " if isinstance(problem.called(0), str) else " ").join(map(str, visits))
 
 
 def _loads(problem: RoutingProblem, route: Route) -> list[str]:
     if all(kind.capacity is None for kind in problem.fleet):
         return []
-    visits = set(route.visits)
+    nodes = nodes_of(problem, route)
+    trips = 1 + sum(node in problem.depot_nodes for node in nodes)
+    facts = [counted(trips, "trip")] * (trips > 1)
     if problem.requests:
-        return [counted(sum(r.pickup in visits for r in problem.requests), "request")]
-    delivered = amount(problem.demand[sorted(visits - problem.backhauls)].sum())
-    if not problem.backhauls:
-        return [f"load {delivered}"]
-    collected = amount(problem.demand[sorted(visits & problem.backhauls)].sum())
-    return [f"delivers {delivered}", f"collects {collected}"]
+        return [*facts, counted(sum(r.pickup in nodes for r in problem.requests), "request")]
+    delivered, collected = (_amounts(part[nodes].sum(axis=0)) for part in problem.goods[:2])
+    if not problem.backhauls and problem.pickup is None:
+        return [*facts, f"load {delivered}"]
+    return [*facts, f"delivers {delivered}", f"collects {collected}"]
+
+
+def _amounts(values: ArrayLike) -> str:
+    return " / ".join(map(amount, np.ravel(values)))
 
 
 def _notes(problem: RoutingProblem, routes: Sequence[Route]) -> list[str]:
@@ -83,6 +102,10 @@ def _features(problem: RoutingProblem) -> list[str]:
         f"{len(problem.penalty)} optional": problem.penalty,
         min(limits): len(limits) == 1 and min(limits),
         "time windows": problem.time_windows is not None,
+        "pickups": problem.pickup is not None,
+        "release times": problem.release is not None,
+        counted(len(problem.locked), "locked route"): problem.locked,
+        f"load cost {amount(problem.load_cost)}": problem.load_cost,
         "open routes": problem.open_routes,
         f"{weighted}cumulative objective": problem.objective == "cumulative",
     }
@@ -90,8 +113,10 @@ def _features(problem: RoutingProblem) -> list[str]:
 
 
 def _limits(kind: VehicleType) -> list[str]:
-    limits = {"capacity": kind.capacity, "duration at most": kind.max_duration}
-    return [f"{noun} {amount(value)}" for noun, value in limits.items() if value is not None]
+    limits: dict[str, Any] = {"capacity": kind.capacity, "duration at most": kind.max_duration}
+    limits |= {"distance at most": kind.max_distance, "break of": kind.rest and kind.rest.length}
+    facts = [f"{noun} {_amounts(value)}" for noun, value in limits.items() if value is not None]
+    return facts + ["reloads"] * bool(kind.reload_at)
 
 
 def _vehicle_facts(kind: VehicleType) -> str:
@@ -100,6 +125,10 @@ def _vehicle_facts(kind: VehicleType) -> str:
         facts.append(f"fixed cost {amount(kind.fixed_cost)}")
     if kind.distance_cost != 1:
         facts.append(f"cost per distance {amount(kind.distance_cost)}")
+    if kind.time_cost:
+        facts.append(f"cost per time {amount(kind.time_cost)}")
+    if kind.customers is not None:
+        facts.append(f"for {counted(len([*kind.customers]), 'customer')}")
     return ", ".join(facts)
 
 
@@ -120,7 +149,7 @@ def _fleet_rule(problem: RoutingProblem) -> str:
     elif problem.max_vehicles is not None:
         parts.append(f"at most {counted(problem.max_vehicles, 'vehicle')}")
     counts = {_vehicle_count(kind) for kind in fleet}
-    by_depot = len(fleet) == len({kind.depot for kind in fleet})
+    by_depot = len(fleet) == len({kind.ends for kind in fleet})
     groups = counted(len(fleet), "depot" if by_depot else "type")
     if len(counts) > 1:
         parts.append(f"each of {groups} has its own count")

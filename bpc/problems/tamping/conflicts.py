@@ -14,10 +14,10 @@ import numpy as np
 
 from bpc.framework import Progress, Result
 from bpc.framework.runs import Run, following, run_search
+from bpc.framework.words import some
 from bpc.problems.tamping.model import TampingModel
 from bpc.problems.tamping.problem import TampingProblem
 from bpc.problems.tamping.reasons import ALLOW_IDLE
-from bpc.problems.tamping.words import some
 from bpc.problems.tamping.work import Job
 
 # Each of these searches may take this share of the time that is left, and at most so many seconds.

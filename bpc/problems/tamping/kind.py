@@ -17,6 +17,7 @@ from bpc.framework import (
     Verdict,
 )
 from bpc.framework.checks import priced_routes
+from bpc.framework.documents import csv_file
 from bpc.framework.drawing import map_points
 from bpc.framework.files import Notation, looks_like_json
 from bpc.framework.options import CUSTOMERS, ROUNDING
@@ -29,7 +30,9 @@ from bpc.problems.tamping.notation import MachineNotation
 from bpc.problems.tamping.picture import route_map
 from bpc.problems.tamping.planner.layout import LAYOUTS
 from bpc.problems.tamping.plans.csv_file import plan_csv
+from bpc.problems.tamping.plans.itinerary import itineraries
 from bpc.problems.tamping.plans.page import plan_page
+from bpc.problems.tamping.plans.summary import timetable
 from bpc.problems.tamping.plans.workbook import plan_workbook
 from bpc.problems.tamping.problem import TampingProblem
 from bpc.problems.tamping.reasons import plain_reasons
@@ -115,12 +118,19 @@ class Tamping(Kind[TampingProblem]):
     def notation(self, problem: TampingProblem) -> Notation:
         return MachineNotation(problem)
 
+    def rows(self, problem: TampingProblem, routes: Sequence[Route]) -> list[dict[str, Any]]:
+        return [
+            {"machine": machine.name, **dict(zip(table.header, row, strict=True))}
+            for machine, steps in itineraries(problem, routes).items()
+            for table in [timetable(problem, machine.name, steps)]
+            for row in table.rows
+        ]
+
     def write(self, problem: TampingProblem, result: Result, suffix: str) -> str | bytes:
         if suffix != ".csv":
             writer = plan_workbook if suffix == ".xlsx" else plan_page
             return writer(problem, result, priced_routes(problem, result))
-        text = plan_csv(problem, result)
-        return text if text.isascii() else "\ufeff" + text  # or Excel would not show accents
+        return csv_file(plan_csv(problem, result))
 
     def read_output(
         self, problem: TampingProblem, path: Path, notes: list[str]

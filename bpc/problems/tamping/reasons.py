@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 
 from bpc.framework.checks import exceeds
-from bpc.framework.words import amount
+from bpc.framework.words import amount, some
 from bpc.problems.tamping.check import first_open_day, fits_a_shift, working_time
 from bpc.problems.tamping.problem import TampingProblem
-from bpc.problems.tamping.words import some
 from bpc.problems.tamping.work import Job, Machine
 
 ALLOW_IDLE = "give --allow-idle, or the setting 'allow idle'"

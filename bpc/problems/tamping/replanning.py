@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from bpc.framework import Result, Route, check
 from bpc.framework.checks import total
-from bpc.framework.words import amount, counted
+from bpc.framework.words import amount, counted, some
 from bpc.problems.tamping.problem import TampingProblem
-from bpc.problems.tamping.words import some
 
 # Details of a route from a file: the ISO date that it states for each job, and whether a table.
 DATES, FROM_TABLE = "dates", "from_table"

@@ -3,12 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from bpc.framework import Description, Report, Route
+from bpc.framework.documents import aligned
 from bpc.framework.words import amount, counted
 from bpc.problems.tamping.check import left_undone
 from bpc.problems.tamping.plans.itinerary import Step, cost_parts, itineraries
 from bpc.problems.tamping.problem import TampingProblem
-
-_WIDEST = 40  # a longer name does not widen its column
 
 
 def describe(problem: TampingProblem) -> Description:
@@ -35,13 +34,8 @@ def report(problem: TampingProblem, routes: Sequence[Route]) -> Report:
 def _plan_lines(problem: TampingProblem, routes: Sequence[Route]) -> Iterator[str]:
     steps_of = itineraries(problem, routes)
     tables = {machine.name: list(_rows(problem, steps)) for machine, steps in steps_of.items()}
-    rows = [row for table in tables.values() for row in table]
-    header = (
-        {key: key.lstrip(">") for key in rows[0] if any(row[key] for row in rows)} if rows else {}
-    )
-    widths = {key: min(max(len(row[key]) for row in (header, *rows)), _WIDEST) for key in header}
     by_machine = {route.vehicle: route for route in routes}
-    for name, table in tables.items():
+    for (name, table), lines in zip(tables.items(), aligned([*tables.values()]), strict=True):
         if not table:
             yield from (f"Machine {name}: idle", "")
             continue
@@ -50,10 +44,7 @@ def _plan_lines(problem: TampingProblem, routes: Sequence[Route]) -> Iterator[st
             f"Machine {name}: {counted(len(route.visits), 'job')}, "
             f"travel cost {amount(route.travel_cost)}, customer cost {amount(route.customer_cost)}"
         )
-        for row in (header, *table):
-            cells = (f"{row[key]:{'>' if key[0] == '>' else '<'}{n}}" for key, n in widths.items())
-            yield "  ".join(["", *cells]).rstrip()
-        yield ""
+        yield from (*lines, "")
     if undone := left_undone(problem, routes):
         yield f"Left undone: {counted(len(undone), 'job')}"
         yield from (f"  {job.name}, at a penalty of {amount(job.penalty)}" for job in undone)
@@ -61,7 +52,6 @@ def _plan_lines(problem: TampingProblem, routes: Sequence[Route]) -> Iterator[st
 
 
 def _rows(problem: TampingProblem, steps: Sequence[Step]) -> Iterator[dict[str, str]]:
-    """A heading begins with ">" if its column is set flush right."""
     previous = None
     for step, job in ((step, step.job) for step in steps if step.job):
         is_new, previous = step.day != previous, step.day

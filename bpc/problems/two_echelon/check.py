@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from bpc.framework import Route, Verdict
 from bpc.framework.checks import exceeds, missing_arcs, written
-from bpc.problems.routing.check import check_routing
+from bpc.problems.routing.check.verdict import check_routing
 from bpc.problems.two_echelon.problem import TRUCK, TwoEchelonProblem
 
 

@@ -19,7 +19,7 @@ from bpc.cli import check
         (["--gap", 5], "1% is 0.01"),
         (["--output", "absent/a.sol"], "its folder does not exist"),
         (["--output", "."], "it is a folder"),
-        (["--output", "a.csv"], "must end in .sol or .json"),
+        (["--output", "a.txt"], "must end in .sol or .json"),
         (["--plot", "a.doc"], "a.doc"),
         (["--initial", "absent.sol"], "absent.sol: cannot read it"),
         (["--initial", "short.sol"], "short.sol: not a valid solution: customer 2 is not visited"),

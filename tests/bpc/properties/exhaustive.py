@@ -9,7 +9,7 @@ def routing_optimum(case):
     """Return the least cost and its routes as (vehicle, visits), or None if there are none."""
     fleets = [(v.name, v.least, v.most, feasible_routes(case, v)) for v in case.vehicles]
     solutions = []
-    for (served, count), (cost, routes) in _plans(fleets, case.customers).items():
+    for (served, count), (cost, routes) in cheapest_plans(fleets, case.customers).items():
         left = [c for c in range(1, case.customers + 1) if not served >> c & 1]
         allowed = count == (case.exactly or count) and count <= (case.at_most or count)
         if allowed and all(c in case.penalty for c in left):
@@ -25,7 +25,7 @@ def tamping_optimum(case):
         for k, ends in enumerate(case.machines)
     ]
     everyone = 2 ** (len(case.jobs) + 1) - 2
-    plans = _plans(fleets, len(case.jobs))
+    plans = cheapest_plans(fleets, len(case.jobs))
     return min((plan for (served, _), plan in plans.items() if served == everyone), default=None)
 
 
@@ -36,7 +36,7 @@ def calendar_optimum(case):
         for k in range(len(case.machines))
     ]
     solutions = []
-    for (served, _), (cost, routes) in _plans(fleets, len(case.jobs)).items():
+    for (served, _), (cost, routes) in cheapest_plans(fleets, len(case.jobs)).items():
         left = [
             own.get("penalty") for j, own in enumerate(case.job_rules, 1) if not served >> j & 1
         ]
@@ -79,13 +79,13 @@ def calendar_schedules(case, k):
     return onward((), 0, start, case.shift)
 
 
-def _plans(fleets, n):
+def cheapest_plans(fleets, n):
     """Return the cheapest routes for each set of customers, as bits, and number of routes."""
     plans = {(0, 0): (0, ())}
     for name, least, most, routes in fleets:
         cheapest = {}
         for cost, visits in routes:
-            _keep(cheapest, sum(1 << c for c in visits), (cost, visits))
+            _keep(cheapest, sum(1 << c for c in visits if 0 < c <= n), (cost, visits))
         layer, plans = plans, dict(plans) if least == 0 else {}
         for used in range(1, (n if most is None else most) + 1):
             before, layer = layer, {}
@@ -166,11 +166,16 @@ def _can_end(case, vehicle, visits):
     end = _starts(case, vehicle, visits)[-1] + home
     if end > closes or home == math.inf:
         return False
-    if vehicle.duration is None or end - departure <= vehicle.duration:
-        return True
-    # The route cannot end sooner, so it must start so much later and still end then.
-    starts = _starts(case, vehicle, visits, end - vehicle.duration)
-    return starts is not None and starts[-1] + home == end
+    driven = sum(case.service[i] + case.travel[i][j] for i, j in pairwise([vehicle.depot, *visits]))
+    if vehicle.duration is not None and driven + home > vehicle.duration:
+        return False
+    while vehicle.duration is not None and end - departure > vehicle.duration:
+        # The route cannot end sooner, so it must start so much later. It may then miss a window.
+        departure = end - vehicle.duration
+        starts = _starts(case, vehicle, visits, departure)
+        if starts is None or (end := starts[-1] + home) > closes:
+            return False
+    return True
 
 
 def _cost(case, vehicle, visits, starts):

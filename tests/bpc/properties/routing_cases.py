@@ -85,7 +85,7 @@ def compatible(features):
         features.add("windows")
     if "requests" in features:
         features.discard("backhauls")
-    if "windows" in features and features & {"several windows", "soft windows", "cumulative"}:
+    if "windows" in features and features & {"soft windows", "cumulative"}:
         features.discard("duration")
     if "cumulative" in features:
         features.add("fleet limit")
@@ -176,21 +176,23 @@ def _draw_fleet(random, case, features, some):
         case.exactly, case.at_most = (count, None) if random.random() < 0.5 else (None, count)
 
 
+def scaled(values, unit):
+    if values is None:
+        return None
+    # Tenths are meant as a user would type them: 0.3, and not 3 * 0.1.
+    values = np.asarray(values, dtype=float)
+    return values / round(1 / unit) if unit in (0.1, 1e-3) else values * unit
+
+
+def single(value, unit):
+    return None if value is None else float(scaled(value, unit))
+
+
 def routing_problem(case, random, cost, time, load):
     """Return the case as a problem with shuffled customers, and the new number of each node."""
     n, size = case.customers, len(case.demand)
     new = [0, *(1 + random.permutation(n)).tolist(), *range(n + 1, size)]
     old = np.argsort(new)
-
-    def scaled(values, unit):
-        if values is None:
-            return None
-        # Tenths are meant as a user would type them: 0.3, and not 3 * 0.1.
-        values = np.asarray(values, dtype=float)
-        return values / round(1 / unit) if unit in (0.1, 1e-3) else values * unit
-
-    def single(value, unit):
-        return None if value is None else float(scaled(value, unit))
 
     types = [
         VehicleType(

@@ -9,7 +9,9 @@ from exhaustive import calendar_schedules, feasible_routes
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from routing_cases import FEATURES, draw_routing, routing_problem
-from trials import calendar_trial, mixes, run, trials
+from rule_cases import RULES, draw_rules, rules_problem
+from rule_optima import routes_of_vehicle
+from trials import calendar_trial, mixes, rule_mixes, run, trials
 
 import bpc
 
@@ -39,6 +41,12 @@ def statuses(strategy, examples):
 @pytest.mark.parametrize("feature", FEATURES)
 def test_a_routing_feature_alone_and_with_others(feature):
     features = st.one_of(st.just((feature,)), mixes(feature), mixes(feature, "capacity"))
+    assert statuses(trials(features), 8)["optimal"] > 0
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_a_routing_rule_alone_and_with_others(rule):
+    features = st.one_of(st.just((rule,)), rule_mixes(rule), rule_mixes(rule, "windows"))
     assert statuses(trials(features), 8)["optimal"] > 0
 
 
@@ -85,7 +93,25 @@ def test_the_check_agrees_with_brute_force_on_any_route(features, seed):
         costs = {visits: cost for cost, visits in feasible_routes(case, vehicle)}
         for length in (1, 2, 2, 3, 4):
             visits = tuple((1 + random.permutation(4))[:length].tolist())
-            verdict = bpc.check(problem, [bpc.Route(vehicle.name, [new[c] for c in visits])])
-            faults = [fault for fault in verdict.violations if fault.startswith("route 1")]
-            assert (not faults) == (visits in costs)
-            assert faults or verdict.routes[0].cost == pytest.approx(costs[visits])
+            assert_priced_at(costs.get(visits), problem, vehicle, [new[c] for c in visits])
+
+
+@quick(150)
+@given(rule_mixes(), st.integers(0, 2**32))
+def test_the_check_agrees_with_brute_force_on_any_route_under_the_rules(features, seed):
+    random = np.random.default_rng(seed)
+    case = draw_rules(random, features, 3, real_costs=False)
+    problem, visit = rules_problem(case, random, 1, 0.1, 0.1)
+    for vehicle in case.vehicles:
+        costs = {visits: cost for cost, visits in routes_of_vehicle(case, vehicle)}
+        drawn = [tuple((1 + random.permutation(3))[:length].tolist()) for length in (1, 2, 3)]
+        for visits in [*drawn, (1, 0, 2, 3), *list(costs)[::5]]:
+            assert_priced_at(costs.get(visits), problem, vehicle, [visit[c] for c in visits])
+
+
+def assert_priced_at(cost, problem, vehicle, visits):
+    """Without a cost, the route must break a rule of its own."""
+    verdict = bpc.check(problem, [bpc.Route(vehicle.name, visits)])
+    faults = [own for own in verdict.violations if own.startswith(("route 1", "there is no"))]
+    assert bool(faults) == (cost is None)
+    assert faults or verdict.routes[0].cost == pytest.approx(cost)

@@ -13,6 +13,8 @@ from calendar_cases import calendar_problem, draw_calendar
 from exhaustive import calendar_optimum, routing_optimum, tamping_optimum
 from hypothesis import strategies as st
 from routing_cases import FEATURES, draw_routing, routing_problem
+from rule_cases import RULES, draw_rules, rules_problem
+from rule_optima import rules_optimum
 from tamping_cases import draw_tamping, tamping_problem
 
 import bpc
@@ -131,6 +133,18 @@ def calendar_trial(batch):
     return trials(st.just(CALENDAR), (*["bpc"] * 19, "heuristic"), batch)
 
 
+def rule_mixes(*required):
+    """Return a strategy for sets of routing rules and features that include the required ones."""
+    rules = st.lists(st.sampled_from(RULES), min_size=not required, max_size=4)
+    return st.tuples(rules, mixes()).map(lambda own: tuple(sorted({*required, *own[0], *own[1]})))
+
+
+def rule_trial(batch):
+    """Return a strategy over routing problems with one of the further rules, or with a mix."""
+    alone = st.sampled_from(RULES).map(lambda rule: (rule,))
+    return trials(st.one_of(alone, *[rule_mixes()] * 4), (*["bpc"] * 19, "heuristic"), batch)
+
+
 def prepared(trial):
     """Return the problem, its optimum and its optimal routes; the last two None if infeasible."""
     random = np.random.default_rng(trial.seed)
@@ -142,6 +156,10 @@ def prepared(trial):
         case = draw_tamping(random, trial.size, trial.real)
         problem = tamping_problem(case, random, trial.units[0])
         best, names = tamping_optimum(case), [f"J{j}" for j in range(trial.size + 1)]
+    elif set(trial.features) & set(RULES):
+        case = draw_rules(random, trial.features, trial.size, trial.real)
+        problem, names = rules_problem(case, random, *trial.units)
+        best = rules_optimum(case)
     else:
         case = draw_routing(random, trial.features, trial.size, trial.real)
         problem, names = routing_problem(case, random, *trial.units)
@@ -155,10 +173,12 @@ def prepared(trial):
 def assert_loads_hold(problem, routes):
     """Tiny LPs are seldom fractional, so test directly what capacity cuts will assume."""
     model = model_of(problem)
-    tours = [*model.plan_of(routes).tours, *model.plan_of([]).tours]  # the latter leave all out
-    for demand, capacity in model.formulate().loads:
-        for tour in tours:
-            assert demand[list(tour.visits)].sum() <= capacity * (1 + 1e-9), tour
+    formulation = model.formulate()
+    for fleet, visits in model.plan_of(routes).tours:
+        items = formulation.fleets[fleet].network.items[list(visits)]
+        for demand, capacity in formulation.loads:
+            for trip in np.split(items, np.flatnonzero(items == 0)):
+                assert demand[trip].sum() <= capacity * (1 + 1e-9), visits
 
 
 def assert_reasons_hold(trial, reasons):

@@ -2,8 +2,8 @@
 
 import os
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,7 @@ from bpc.framework.files import (
     table,
 )
 from bpc.framework.inputs import Array, array
+from bpc.problems.routing.conventions import Conventions
 from bpc.problems.routing.customers import Request
 from bpc.problems.routing.problem import RoutingProblem
 from bpc.problems.routing.vehicles import VehicleType
@@ -44,6 +45,7 @@ class Options:
     max_duration: float | None = None
     multi_trip: bool = False
     penalty: float | None = None
+    capacity: float | None = None
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,7 @@ class RoutingData:
     distance: Array
     default_rounding: str = "none"
     demand: Array | None = None
-    capacity: float | None = None
+    capacity: Any = None
     time_windows: Array | None = None
     service_time: Array | None = None
     coordinates: Array | None = None
@@ -68,6 +70,12 @@ class RoutingData:
     backhauls: frozenset[int] = frozenset()
     requests: tuple[Request, ...] = ()
     groups: tuple[tuple[int, ...], ...] = ()
+    pickup: Array | None = None
+    release: Array | None = None
+    travel_time: Array | None = None
+    penalty: Mapping[int, float] = field(default_factory=dict)
+    names: Any = None
+    conventions: Conventions = field(default_factory=Conventions)
     notes: tuple[str, ...] = ()
 
     @property
@@ -80,8 +88,8 @@ class RoutingData:
         data = self._with_fleet_rule(options)
         if options.customers is not None:
             data = data._first(options.customers)
-        if options.ignore_capacity:
-            data = data._with_limit(capacity=None)
+        if options.ignore_capacity or options.capacity is not None:
+            data = data._with_limit(capacity=None if options.ignore_capacity else options.capacity)
         if options.max_duration is not None:
             data = data._with_limit(max_duration=options.max_duration)
         rounding = data.default_rounding if options.rounding is None else options.rounding
@@ -98,7 +106,7 @@ class RoutingData:
             "weight": data._weights(options, self.customers),
             "open_routes": data.open_routes or options.open_routes,
             "fewest_vehicles": data.fewest_vehicles or options.fewest_vehicles,
-            "penalty": options.penalty,
+            "penalty": data.penalty if options.penalty is None else options.penalty,
             "multi_trip": options.multi_trip,
         }
         del arguments["default_rounding"]
@@ -137,15 +145,40 @@ class RoutingData:
                     f"from its delivery {request.delivery}"
                 )
         kept = [*range(count + 1), *range(self.customers + 1, len(self.distance))]
+        arcs, ids = np.ix_(kept, kept), self.conventions.ids
+        keys = (
+            "demand",
+            "pickup",
+            "release",
+            "time_windows",
+            "service_time",
+            "coordinates",
+            "names",
+        )
         by_node: dict[str, Any] = {
-            key: values[kept]
-            for key in ("demand", "time_windows", "service_time", "coordinates")
+            key: np.asarray(values)[kept]
+            for key in keys
             if (values := getattr(self, key)) is not None
         }
+
+        def smaller(kind: VehicleType) -> VehicleType:
+            return replace(
+                kind,
+                depot=kept.index(kind.depot),
+                start=kind.start and kept.index(kind.start),
+                end=kind.end and kept.index(kind.end),
+                reload_at=[*map(kept.index, kind.reload_at)],
+                customers=kind.customers and [c for c in kind.customers if c <= count],
+                travel_time=None if kind.travel_time is None else kind.travel_time[arcs],
+            )
+
         return replace(
             self,
-            distance=self.distance[np.ix_(kept, kept)],
-            vehicle_types=tuple(replace(k, depot=kept.index(k.depot)) for k in self.vehicle_types),
+            distance=self.distance[arcs],
+            travel_time=None if self.travel_time is None else self.travel_time[arcs],
+            vehicle_types=tuple(map(smaller, self.vehicle_types)),
+            penalty={customer: own for customer, own in self.penalty.items() if customer <= count},
+            conventions=replace(self.conventions, ids=ids and tuple(ids[node] for node in kept)),
             backhauls=frozenset(customer for customer in self.backhauls if customer <= count),
             requests=tuple(request for request in self.requests if request.pickup <= count),
             groups=tuple(filter(None, (tuple(c for c in g if c <= count) for g in self.groups))),

@@ -14,16 +14,17 @@ GRID = 5000  # steps of load in the search for the cheapest fleet
 
 
 def covering_counts(
-    drafts: list[Draft], maxima: Sequence[int]
+    drafts: list[Draft], kind: int, maxima: Sequence[int]
 ) -> Iterator[tuple[list[float], float]]:
     """Yield a weight for each type, and the least that the routes' weights add up to.
 
-    All follow from one fact: whole vehicles must together have room for the demand.
+    All follow from one fact: whole vehicles must together have room for the demand of a kind.
     """
-    capacities = [Fraction(usable_capacity(draft)) for draft in drafts]
+    capacities = [Fraction(usable_capacity(draft, kind)) for draft in drafts]
     units = sorted(set(capacities) - {0})
     error = noise(drafts[0].size)
-    demand = Fraction(required_load(drafts[0]) * (1 if drafts[0].scales.load.whole else 1 - error))
+    share = 1 if drafts[0].scales.load.whole else 1 - error
+    demand = Fraction(required_load(drafts[0], kind) * share)
     if len(units) < 2 or demand == 0:
         return
     for unit in units:

@@ -18,7 +18,7 @@ BITS = 52
 MAX_CLOSURE = 500
 # The state. Each word of bits is followed by its negative, so that only equal sets dominate:
 # a subset would need the triangle inequality, which duals and branching break.
-TIME, LOAD, PEAK, WORDS = 0, 1, 2, 3
+TIME, LOAD, WORDS = range(3)
 # The orders of two requests (pickups 0 and 2, deliveries 1 and 3) in which the first opens first.
 ORDERS = ((0, 1, 2, 3), (0, 2, 1, 3), (0, 2, 3, 1))
 
@@ -28,9 +28,7 @@ class _OnBoard(NamedTuple):
 
     request: Ints  # of each vertex, or -1
     opens_request: NDArray[np.bool_]
-    change: Floats  # of the load of requests at each vertex
-    demand: Floats  # carried from the depot
-    has_demand: bool  # without any, the peak so far has no bearing on what may follow
+    change: Floats  # of the first kind of load at each vertex
     capacity: float
     legs: Floats
     earliest: Floats
@@ -39,75 +37,66 @@ class _OnBoard(NamedTuple):
 
 
 class Requests:
-    """The requests of one vehicle type. `opens` and `closes` are its windows, tightened."""
+    """The requests of one fleet. `opens` and `closes` are its windows, tightened.
+
+    All is worked out for places, and then holds for each of their vertices.
+    """
 
     def __init__(self, draft: Draft) -> None:
-        self._draft, requests = draft, draft.problem.requests
+        self._draft, requests, places = draft, draft.problem.requests, draft.vertices.places
+        self._place = place = draft.vertices.place
         self._pickups = np.array([request.pickup for request in requests])
         self._deliveries = np.array([request.delivery for request in requests])
-        self._loads = draft.scales.load([request.load for request in requests])
-        self._demand = draft.scales.load(draft.problem.demand[draft.nodes])
-        self._capacity = draft.capacity
-        self._timed = draft.problem.time_windows is not None
-        if self._timed:
-            self._legs, self._slack = draft.schedule.legs, draft.schedule.slack
-            self._least = least_times(self._legs)
-            self.opens, self.closes = self._tight_windows()
-        else:
-            self._legs = self._least = np.zeros_like(draft.cost)
-            self.opens = self.closes = np.zeros(draft.size)
-            self._slack = 0.0
+        self._loads, self._capacity = draft.goods(0)[2][self._pickups], draft.capacities[0]
+        self._legs, self._slack = np.zeros_like(draft.cost), 0.0
+        self._least = np.zeros((places, places))
+        self.opens = self.closes = np.zeros(draft.size)
+        self._opens = self._closes = np.zeros(places)
+        if draft.problem.has_clock:
+            schedule = draft.schedule
+            self._legs, self._slack = schedule.legs, schedule.slack
+            self._least = least_times(self._legs[:places, :places])
+            self._opens, self._closes = self._tight_windows()
+            self.opens = np.maximum(schedule.opens, self._opens[place])
+            self.closes = np.minimum(schedule.closes, self._closes[place])
 
     def forbid_arcs(self) -> None:
         """Forbid the arcs that no order of one or two requests can use."""
-        cost, pickups, deliveries = self._draft.cost, self._pickups, self._deliveries
-        cost[0, deliveries] = cost[pickups, 0] = cost[deliveries, pickups] = np.inf
-        heavy = self._loads > self._capacity
-        self._draft.exclude(np.concatenate([pickups[heavy], deliveries[heavy]]))
-
+        pickups, deliveries = self._pickups, self._deliveries
         ends = (pickups[:, None], deliveries[:, None], pickups[None, :], deliveries[None, :])
         fit_together = self._loads[:, None] + self._loads <= self._capacity
-        usable = np.ones(cost.shape, dtype=bool)
+        usable = np.ones(self._least.shape, dtype=bool)
         both = np.concatenate([pickups, deliveries])
-        usable[np.ix_(both, both)] = False
+        usable[np.ix_(both, both)] = usable[0, deliveries] = usable[pickups, 0] = False
         usable[pickups, deliveries] = True
         for order in ORDERS:
             path = [ends[end] for end in order]
             possible = fit_together | (order[1] == 1)
-            time = self.opens[path[0]]
+            time = self._opens[path[0]]
             for tail, head in pairwise(path):
-                time = np.maximum(time + self._least[tail, head], self.opens[head])
-                possible = possible & (time <= self.closes[head] + self._slack)
+                time = np.maximum(time + self._least[tail, head], self._opens[head])
+                possible = possible & (time <= self._closes[head] + self._slack)
             np.fill_diagonal(possible, False)
             for tail, head in pairwise(path):
                 tails, heads = np.broadcast_arrays(tail, head, possible)[:2]
                 usable[tails[possible], heads[possible]] = True
-        cost[~usable] = np.inf
+        heavy = both[np.tile(self._loads > self._capacity, 2)]
+        usable[heavy] = usable[:, heavy] = False
+        self._draft.cost[~usable[np.ix_(self._place, self._place)]] = np.inf
 
     def resource(self) -> CustomResource:
         """Return the requests on board, with their load and the time left to deliver them."""
-        forward = self._direction(
-            self._pickups, self._deliveries, self._legs, self._least, self.opens, self.closes
-        )
+        forward = self._direction(False)
         initial = np.zeros(WORDS + 2 * -(-len(self._pickups) // BITS))
         initial[TIME] = self.opens[0]
-        if np.isfinite(self._capacity) and self._demand.any():
-            # The peak of the load depends on both halves of a route at once.
-            return CustomResource(_extend, initial, forward)
-        end = self.closes[0]
-        backward = self._direction(
-            self._deliveries,
-            self._pickups,
-            self._legs.T,
-            self._least.T,
-            end - self.closes,
-            end - self.opens,
-        )
-        reverse = CustomResource(_extend, np.zeros_like(initial), backward)
+        reverse = CustomResource(_extend, np.zeros_like(initial), self._direction(True))
         return CustomResource(_extend, initial, forward, reverse=reverse, join=_join)
 
     def _tight_windows(self) -> tuple[Floats, Floats]:
-        opens, closes = self._draft.schedule.opens, self._draft.schedule.closes
+        schedule, places = self._draft.schedule, len(self._least)
+        opens, closes = np.full(places, np.inf), np.full(places, -np.inf)
+        np.minimum.at(opens, self._place, schedule.opens)
+        np.maximum.at(closes, self._place, schedule.closes)
         opens = np.maximum(opens, opens[0] + self._least[0])
         closes = np.minimum(closes, closes[0] - self._least[:, 0])
         ride = self._least[self._pickups, self._deliveries]
@@ -115,19 +104,19 @@ class Requests:
         closes[self._pickups] = np.minimum(closes[self._pickups], closes[self._deliveries] - ride)
         return opens, closes
 
-    def _direction(
-        self, first: Ints, second: Ints, legs: Floats, least: Floats, opens: Floats, closes: Floats
-    ) -> _OnBoard:
-        size = self._draft.size
-        request, change = np.full(size, -1), np.zeros(size)
+    def _direction(self, backward: bool) -> _OnBoard:
+        first, second, legs, least = self._pickups, self._deliveries, self._legs, self._least
+        opens, closes, last, place = self.opens, self.closes, self._closes, self._place
+        if backward:
+            end, first, second, legs, least = closes[0], second, first, legs.T, least.T
+            opens, closes, last = end - closes, end - opens, end - self._opens
+        request, change = np.full(len(least), -1), np.zeros(len(least))
         request[first] = request[second] = np.arange(len(first))
         change[first], change[second] = self._loads, -self._loads
-        demand = self._demand if np.isfinite(self._capacity) else np.zeros(size)
-        deadline = np.ascontiguousarray(closes[second] - least[:, second] + self._slack)
-        opening = np.isin(np.arange(size), first)
-        legs = np.ascontiguousarray(legs)
-        load = (change, demand, bool(demand.any()), self._capacity)
-        return _OnBoard(request, opening, *load, legs, opens, closes + self._slack, deadline)
+        deadline = np.ascontiguousarray((last[second] - least[:, second] + self._slack)[place])
+        opening, legs = np.isin(place, first), np.ascontiguousarray(legs)
+        load = change[place], self._capacity
+        return _OnBoard(request[place], opening, *load, legs, opens, closes + self._slack, deadline)
 
 
 def least_times(legs: Floats) -> Floats:
@@ -153,12 +142,8 @@ def _extend(state: Floats, tail: int, head: int, data: _OnBoard) -> float:
         state[slot] = word ^ bit
         state[slot + 1] = -state[slot]
     state[LOAD] += data.change[head]
-    # What the depot sends to this customer was on board all the way here.
-    peak = max(state[PEAK] + data.demand[head], state[LOAD])
-    if peak > data.capacity:
+    if state[LOAD] > data.capacity:
         return np.inf
-    if data.has_demand:
-        state[PEAK] = peak
     time = max(state[TIME] + data.legs[tail, head], data.earliest[head])
     if time > data.latest[head]:
         return np.inf

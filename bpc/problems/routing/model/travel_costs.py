@@ -1,12 +1,12 @@
 """How much of a solution's cost must be for travel and time, to which "optimal" is relative."""
 
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bpc.framework.numbers import Floats
-from bpc.problems.routing.check import last_opening
+from bpc.problems.routing.check.timing import last_opening
 from bpc.problems.routing.problem import RoutingProblem
 
 
@@ -22,7 +22,7 @@ class TravelCosts:
     ) -> None:
         self._problem, self._other_fixed, self._other_legs = problem, other_fixed, other_legs
         self._fixed = np.array([kind.fixed_cost for kind in problem.fleet])
-        prices = dict.fromkeys(problem.required, np.inf) | dict(problem.penalty)
+        prices = dict(problem.penalty) | dict.fromkeys(problem.required, np.inf)
         self._penalty = np.array([prices.get(c, 0.0) for c in range(1, problem.customers + 1)])
         self._weight = np.zeros(problem.customers)
         if problem.objective == "cumulative":
@@ -42,17 +42,27 @@ class TravelCosts:
     def _floors(self) -> tuple[Floats, float]:
         """What each visit costs at least, and any solution that travels at all."""
         problem, customers = self._problem, slice(1, self._problem.customers + 1)
+        fleet, ends = problem.fleet, np.diag(np.full(len(problem.distance), np.inf))
+        distances, times = (
+            reduce(np.minimum, {id(own): own for own in map(matrix, fleet)}.values()) + ends
+            for matrix in (problem.distance_of, problem.travel_time_of)
+        )
         if problem.objective == "cumulative":
-            lengths, rates, per_visit = problem.travel_time, self._weight, self._weight
+            apart, rates, per_visit = times, self._weight, self._weight
         else:
-            lengths, rates = problem.distance, np.array([k.distance_cost for k in problem.fleet])
+            apart, rates = distances, np.array([kind.distance_cost for kind in fleet])
             per_visit = np.full(problem.customers, rates.min())
-        apart = lengths + np.diag(np.full(len(lengths), np.inf))
         inward, first = (
             np.nan_to_num(part[:, customers].min(axis=0), posinf=0.0) * per_visit
             for part in (apart, apart[list(problem.depot_nodes)])
         )
         any_leg = min(_smallest(rates) * _smallest(apart), _smallest(self._other_legs))
+        if any(kind.time_cost for kind in fleet):
+            shortest = min(_smallest(times), _smallest(problem.service_time))
+            any_leg = min(any_leg, _smallest([kind.time_cost for kind in fleet]) * shortest)
+        if problem.load_cost:
+            lightest = _smallest([part[:, 0] for part in problem.goods])
+            any_leg = min(any_leg, problem.load_cost * lightest * _smallest(distances))
         if any_leg == np.inf:  # nothing travels at a cost, so the other costs set the scale
             any_leg = _smallest([*self._fixed, *self._penalty, *problem.lateness_cost.values()])
         return inward, max(any_leg, float(first.min()) if len(first) else 0.0)

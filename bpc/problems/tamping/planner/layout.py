@@ -1,39 +1,18 @@
 """The tables that a planner brings: their columns, other accepted headings, and units."""
 
-from bpc.framework.tables import SIGNS, Column, Layout
-
-MINUTES = {
-    "min": 1.0,
-    "h": 60.0,
-    "minutes": 1.0,
-    "hours": 60.0,
-    "mins": 1.0,
-    "hrs": 60.0,
-    "hr": 60.0,
-    "h mm": 60.0,
-    "hh mm": 60.0,
-}
-KILOMETRES = {"km": 1.0, "m": 0.001, "mi": 1.609344, "miles": 1.609344}
-# Currencies are labels, and are not converted. They are listed so that "(kEUR)" is refused.
-MONEY = dict.fromkeys(SIGNS, 1.0)
-
-
-def money_per(unit: str) -> dict[str, float]:
-    """Return the units of a rate, such as ``EUR`` and ``EUR/day``."""
-    return MONEY | {f"{currency} per {unit}".strip(): 1.0 for currency in (*MONEY, "")}
-
+from bpc.framework.tables import KILOMETRES, MINUTES, MONEY, Column, Layout, money_per
 
 JOBS = Layout(
     "jobs",
     (
-        Column("job", ("name", "id", "job name", "job id")),
-        Column("place", ("location", "site")),
+        Column("job", ("name", "id", "job name", "job id"), holds_names=True),
+        Column("place", ("location", "site"), holds_names=True),
         Column("duration", ("minutes", "work time", "working time"), MINUTES),
         Column("cost per day", ("daily cost", "customer cost"), money_per("day")),
         Column("earliest", ("earliest day", "earliest date", "release date"), required=False),
         Column("deadline", ("due", "due date", "due day", "latest day"), required=False),
         Column("closed", ("closed days", "closed on"), required=False),
-        Column("machines", ("machine", "allowed machines"), required=False),
+        Column("machines", ("machine", "allowed machines"), required=False, holds_names=True),
         Column("late cost per day", ("late cost",), money_per("day"), required=False),
         Column("penalty", (), MONEY, required=False),
         Column("status", required=False),
@@ -47,9 +26,9 @@ JOBS = Layout(
 MACHINES = Layout(
     "machines",
     (
-        Column("machine", ("name", "id", "machine name", "machine id")),
-        Column("start", ("start depot", "start place", "start location", "from")),
-        Column("end", ("end depot", "end place", "end location", "to")),
+        Column("machine", ("name", "id", "machine name", "machine id"), holds_names=True),
+        Column("start", ("start depot", "start place", "start location", "from"), holds_names=True),
+        Column("end", ("end depot", "end place", "end location", "to"), holds_names=True),
         Column("pace", required=False),
         Column("days off", ("day off", "holidays"), required=False),
         Column("last day", ("last date",), required=False),
@@ -63,8 +42,8 @@ MACHINES = Layout(
 TRACKS = Layout(
     "tracks",
     (
-        Column("from", ("origin", "start")),
-        Column("to", ("destination", "end")),
+        Column("from", ("origin", "start"), holds_names=True),
+        Column("to", ("destination", "end"), holds_names=True),
         Column("length", ("distance", "km"), KILOMETRES, required=False),
         Column("cost", ("travel cost",), MONEY, required=False),
         Column("minutes", ("time", "travel time", "duration"), MINUTES),
@@ -78,7 +57,7 @@ TRACKS = Layout(
 PLACES = Layout(
     "places",
     (
-        Column("place", ("name", "id", "location", "site")),
+        Column("place", ("name", "id", "location", "site"), holds_names=True),
         Column("x", ("easting",), required=False),
         Column("y", ("northing",), required=False),
         Column("latitude", ("lat",), required=False),
@@ -95,7 +74,10 @@ SETTINGS = Layout(
 DAYS_OFF = tuple(
     Layout(
         name,
-        (Column("date", ("day", "dates")), Column("machine", ("machines",), required=False)),
+        (
+            Column("date", ("day", "dates")),
+            Column("machine", ("machines",), required=False, holds_names=True),
+        ),
         unsupported=("from", "to", "until", "end", "end date", "job", "place"),
         required=False,
     )

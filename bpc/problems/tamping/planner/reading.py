@@ -1,14 +1,23 @@
 """A planner's own tables of jobs, machines and tracks, read as a tamping problem."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 from bpc.framework import InputError
 from bpc.framework.files import valid_unicode
 from bpc.framework.inputs import MAX_NODES
-from bpc.framework.tables import Cell, Row, Table, name_key, read_folder, read_workbook, table_notes
-from bpc.problems.tamping.planner.layout import LAYOUTS
-from bpc.problems.tamping.planner.names import rows_by_name
+from bpc.framework.tables import (
+    Cell,
+    Layout,
+    Row,
+    Table,
+    name_key,
+    read_folder,
+    read_workbook,
+    table_notes,
+)
+from bpc.problems.tamping.planner.layout import DAYS_OFF, LAYOUTS
 from bpc.problems.tamping.planner.places import read_coordinates
 from bpc.problems.tamping.planner.rules import Rules
 from bpc.problems.tamping.planner.settings import read_settings
@@ -47,12 +56,7 @@ def read_planner(
         With the file or sheet, the row and the cause.
     """
     path = Path(path)
-    is_folder = os.path.isdir(path)
-    notes: list[str] = []
-    if is_folder:
-        tables = read_folder(path, LAYOUTS, encoding, notes)
-    else:
-        tables = read_workbook(path, LAYOUTS, notes)
+    tables, notes = _read_tables(path, encoding)
     settings = read_settings(tables.get("settings"))
     for table in tables.values():
         table.stated_mark = settings.decimal_mark
@@ -67,7 +71,7 @@ def read_planner(
     if not (rules.calendar or any(map(stated, jobs)) or any(map(stated, machines))):
         _refuse_long_jobs(rows, jobs, settings.shift_length)
     places = tables.get("places")
-    listed = set(rows_by_name(places, "place")) if places else set()
+    listed = set(places.by_name("place")) if places else set()
     listed |= {name_key(str(row["place"].value)) for row in done.values()}
     travel = read_travel(tables["tracks"], stops.all, listed, settings, notes)
     coordinates, junctions = None, dict[int, Point]()
@@ -75,7 +79,7 @@ def read_planner(
         coordinates, junctions = read_coordinates(places, stops.all, travel.keys)
     used = (table for table in tables.values() if table not in rules.unused)
     notes += (note for table in used for note in table_notes(table))
-    title = path.resolve().name if is_folder else path.stem
+    title = path.resolve().name if os.path.isdir(path) else path.stem
     return TampingProblem(
         jobs,
         machines,
@@ -91,6 +95,24 @@ def read_planner(
         done=list(done),
         railway=Railway([stop.cell.text() for stop in stops.all], travel.tracks, junctions),
     )
+
+
+def _read_tables(path: Path, encoding: str | None) -> tuple[dict[str, Table], list[str]]:
+    """Without a first day, a table of days off may hold anything, and is then only named."""
+
+    def read(layouts: Sequence[Layout]) -> tuple[dict[str, Table], list[str]]:
+        notes: list[str] = []
+        if os.path.isdir(path):
+            return read_folder(path, layouts, encoding, notes), notes
+        return read_workbook(path, layouts, notes), notes
+
+    try:
+        return read(LAYOUTS)
+    except InputError:
+        tables, notes = read([layout for layout in LAYOUTS if layout not in DAYS_OFF])
+        if "first day" in read_settings(tables.get("settings")).of_calendar:
+            raise
+        return tables, notes
 
 
 class _Stops:
@@ -130,7 +152,7 @@ def _read_machines(table: Table, stops: _Stops, rules: Rules) -> list[Machine]:
     if not table.rows:
         raise InputError(f"{table.header_place}: no machine is listed under the header")
     machines = []
-    for row in rows_by_name(table, "machine").values():
+    for row in table.by_name("machine").values():
         name = row["machine"].text()
         start = stops.location(row["start"], f"the start of machine {name!r}")
         end = start

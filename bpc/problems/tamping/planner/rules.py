@@ -10,7 +10,6 @@ from bpc.framework.files import naming, suggestion
 from bpc.framework.tables import Cell, Dates, Row, Table, entries, name_key
 from bpc.problems.tamping.calendar import MAX_DAY, WEEKDAYS, Calendar, Day, time_of_day, weekday
 from bpc.problems.tamping.planner.layout import DAYS_OFF
-from bpc.problems.tamping.planner.names import rows_by_name
 from bpc.problems.tamping.planner.settings import Settings
 from bpc.problems.tamping.work import PACES
 
@@ -42,7 +41,7 @@ class Rules:
         ends = (end for cell in dated for span in _spans(cell) for end in span)
         self._dates = Dates(ends, settings.day_first)
         self._first = self._dates.read(cells["first day"]) if "first day" in cells else None
-        rows = rows_by_name(tables["machines"], "machine")
+        rows = tables["machines"].by_name("machine")
         self._machines = {key: row["machine"].text() for key, row in rows.items()}
 
         self._off: defaultdict[str | None, list[Day]] = defaultdict(list)  # by machine

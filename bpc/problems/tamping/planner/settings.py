@@ -5,8 +5,17 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from bpc.framework.files import suggestion
-from bpc.framework.tables import Cell, Column, Heading, Headings, Table, heading_key, unknown_unit
-from bpc.problems.tamping.planner.layout import MINUTES, money_per
+from bpc.framework.tables import (
+    MINUTES,
+    Cell,
+    Column,
+    Heading,
+    Headings,
+    Table,
+    heading_key,
+    money_per,
+    unknown_unit,
+)
 
 T = TypeVar("T")
 

@@ -1,9 +1,7 @@
 """Which of the planner's jobs are still to be done."""
 
 from bpc.framework.tables import Row, Table
-from bpc.framework.words import counted
-from bpc.problems.tamping.planner.names import rows_by_name
-from bpc.problems.tamping.words import some
+from bpc.framework.words import counted, some
 
 _DONE = {"done", "finished", "complete", "completed", "erledigt", "fertig"}
 _OPEN = {"open", "new", "to do", "todo", "planned", "pending", "not done", "offen"}
@@ -12,7 +10,7 @@ _OPEN = {"open", "new", "to do", "todo", "planned", "pending", "not done", "offe
 def open_rows(jobs: Table, notes: list[str]) -> tuple[list[Row], dict[str, Row]]:
     """Return the rows of the jobs to plan, and by name those that are done."""
     rows, done, unknown = [], {}, dict[str, None]()
-    for row in rows_by_name(jobs, "job").values():
+    for row in jobs.by_name("job").values():
         status = "open" if row["status"].blank else row["status"].text()
         if status.casefold() in _DONE:
             done[row["job"].text()] = row

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 
 from bpc.framework import InputError, Problem, Result, Route, check
 from bpc.framework.checks import written
+from bpc.framework.documents import csv_text
+from bpc.framework.words import hours
 from bpc.problems.tamping.check import left_undone
 from bpc.problems.tamping.plans.itinerary import NOT_DONE, TO_END, Step, itineraries
-from bpc.problems.tamping.plans.text import csv_text
 from bpc.problems.tamping.problem import TampingProblem
-from bpc.problems.tamping.words import hours
 
 FORMAT_VERSION = 2  # a problem without any rules keeps version 1, which has only the first columns
 COLUMNS = (

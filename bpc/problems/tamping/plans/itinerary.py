@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from bpc.framework import Route
 from bpc.framework.checks import total
+from bpc.framework.words import hours
 from bpc.problems.tamping.check import days_late, first_open_day, left_undone, working_time
 from bpc.problems.tamping.problem import TampingProblem
-from bpc.problems.tamping.words import hours
 from bpc.problems.tamping.work import Job, Machine
 
 TO_END, NOT_DONE = "to end depot", "not done"

@@ -1,11 +1,11 @@
-"""A tamping plan as one page, which has no script and fetches nothing."""
+"""A tamping plan as one page, with a chart of its days."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from datetime import date, time
+from collections.abc import Iterator, Sequence
 from importlib.resources import files
 from itertools import pairwise
 
 from bpc.framework import Result, Route
+from bpc.framework.documents import markup_text, page, section
 from bpc.framework.drawing import colour
 from bpc.problems.tamping.plans import summary
 from bpc.problems.tamping.plans.itinerary import (
@@ -15,68 +15,27 @@ from bpc.problems.tamping.plans.itinerary import (
     trips_in_shifts,
 )
 from bpc.problems.tamping.plans.page_map import map_of
-from bpc.problems.tamping.plans.summary import Listing, Value
-from bpc.problems.tamping.plans.text import markup_text
 from bpc.problems.tamping.problem import TampingProblem
 from bpc.problems.tamping.work import Machine
 
-FORMAT_VERSION = 1
 _LONGEST_GAP = 14  # more days in a row without a job share one row of the chart
 _MACHINES_ACROSS = 5
-_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 
 def plan_page(problem: TampingProblem, result: Result, routes: Sequence[Route]) -> str:
     """Return the text of an .html file, given the result's priced routes."""
-    steps, title = itineraries(problem, routes), markup_text(problem.name or "Plan")
-    style = files(__package__).joinpath("page.css").read_text(encoding="utf-8")
+    steps = itineraries(problem, routes)
     front = summary.figures(problem, result, routes), summary.machines(problem, routes)
     parts = [
-        "<!DOCTYPE html>",
-        f'<html lang="en"><head><meta charset="utf-8"><meta name="generator" content="bpc plan '
-        f'{FORMAT_VERSION}">',
-        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
-        '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        f"<title>{title}</title><style>\n{style}</style></head><body><h1>{title}</h1>",
-        f'<div class="front">{"".join(_section(problem, own) for own in front)}</div>',
-        *(_section(problem, own) for own in summary.remarks(problem, result, routes)),
+        *map(section, summary.remarks(problem, result, routes)),
         "<section><h2>Day by day</h2>",
         *_charts(problem, steps),
-        f'</section><section class="whole"><h2>Map</h2>{map_of(problem, steps)}</section>',
-        *(_section(problem, summary.timetable(problem, m.name, own)) for m, own in steps.items()),
-        "</body></html>\n",
+        "</section>",
+        map_of(problem, steps),
+        *(section(summary.timetable(problem, m.name, own), "No job.") for m, own in steps.items()),
     ]
-    return "\n".join(parts)
-
-
-def _section(problem: TampingProblem, listing: Listing) -> str:
-    columns = zip(*listing.rows, strict=True)
-    numbers = [[value for value in own if isinstance(value, int | float)] for own in columns]
-    sides = [' class="number"' if own else "" for own in numbers]
-    decimals = [2 if any(value % 1 for value in own) else 0 for own in numbers]
-
-    def row(tag: str, cells: Iterable[Value]) -> str:
-        inner = (
-            f"<{tag}{side}>{_shown(problem, cell, digits)}</{tag}>"
-            for cell, side, digits in zip(cells, sides, decimals, strict=True)
-        )
-        return f"<tr>{''.join(inner)}</tr>\n"
-
-    table = "<p>No job.</p>"
-    if listing.rows:
-        head = f"<thead>{row('th', listing.header)}</thead>" if listing.header else ""
-        table = f"<table>{head}<tbody>{''.join(row('td', r) for r in listing.rows)}</tbody></table>"
-    return f"<section><h2>{markup_text(listing.title)}</h2>{table}</section>"
-
-
-def _shown(problem: TampingProblem, value: Value, decimals: int) -> str:
-    if isinstance(value, date):
-        return f"<time>{problem.days.spoken(value)}</time>"
-    if isinstance(value, time):
-        return f"{value:%H:%M}"
-    if isinstance(value, int | float):
-        return f"{value:,.{decimals}f}"
-    return markup_text(value or "")
+    style = files(__package__).joinpath("chart.css").read_text(encoding="utf-8")
+    return page(problem.name, front, parts, style)
 
 
 def _charts(problem: TampingProblem, steps: dict[Machine, list[Step]]) -> Iterator[str]:

@@ -3,55 +3,33 @@
 Only the machines and the order of their rows make the plan, as each job starts as early as it can.
 """
 
-import re
-from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 
 from bpc.framework import InputError, Route, check
-from bpc.framework.files import looks_like_json, read_text
-from bpc.framework.tables import (
-    Cell,
-    Column,
-    Dates,
-    Layout,
-    Row,
-    Table,
-    name_key,
-    parse_table,
-    read_like_sheets,
-    table_notes,
-    tidy,
-)
+from bpc.framework.documents import name_finder, plan_tables, require_version, sheet_titles
+from bpc.framework.tables import Cell, Column, Dates, Layout, Row, Table, table_notes
+from bpc.framework.words import some
 from bpc.problems.tamping.plans import csv_file, workbook
 from bpc.problems.tamping.plans.itinerary import NOT_DONE, itineraries
-from bpc.problems.tamping.plans.text import cell_text, csv_text
 from bpc.problems.tamping.problem import TampingProblem
 from bpc.problems.tamping.replanning import DATES, FROM_TABLE
-from bpc.problems.tamping.words import some
 
 _DERIVED = (*csv_file.COLUMNS, *csv_file.LATER_COLUMNS, "start", "end", "days late")
 _OTHERS = dict.fromkeys(name.replace("_", " ") for name in _DERIVED if name != "job")
-PLAN = Layout("plan", (Column("job"), *(Column(name, required=False) for name in _OTHERS)))
+_COLUMNS = (Column(own, required=False, holds_names=own in ("machine", "place")) for own in _OTHERS)
+PLAN = Layout("plan", (Column("job", holds_names=True), *_COLUMNS))
 
 
 def read_plan(problem: TampingProblem, path: Path, notes: list[str]) -> list[Route] | None:
     """Return the routes in a table; None if it is a solution of another format after all."""
-    if path.suffix.lower() == ".xlsx":
-        sheets = read_like_sheets(path, PLAN, notes, but=[workbook.SUMMARY])
-        if not sheets:
-            raise InputError(f"{path}: this is no plan, as no sheet has a column 'job'")
-        tables = [(table, _owner(problem, title, table)) for title, table in sheets.items()]
-    else:
-        text = read_text(path, notes=notes)
-        if looks_like_json(text) or re.search(r"^\s*route[\s#]*\d+\s*:", text, re.I | re.M):
-            return None
-        if path.suffix.lower() == ".html":
-            raise InputError(f"{path}: a page cannot be read back; use the plan's .csv or .xlsx")
-        tables = [(parse_table(text, str(path), path.name, PLAN), None)]
-
-    job = _finder([*(job.name for job in problem.jobs), *problem.done])
-    machine = _finder(machine.name for machine in problem.machines)
+    if (sheets := plan_tables(path, PLAN, notes)) is None:
+        return None
+    tables = [
+        (own, _owner(problem, title, own) if title else None) for title, own in sheets.items()
+    ]
+    job = name_finder([*(job.name for job in problem.jobs), *problem.done])
+    machine = name_finder(machine.name for machine in problem.machines)
     work: dict[str, list[tuple[str, Row]]] = {}
     for table, owner in tables:
         for row in table:
@@ -80,14 +58,13 @@ def _owner(problem: TampingProblem, title: str, table: Table) -> str | None:
             return f"{name:.15g}" if isinstance(name, float) else str(name)
     if "machine" in table.columns:
         return None
-    return {own: name for name, own in workbook.sheet_titles(problem).items()}.get(title, title)
+    titles = sheet_titles(machine.name for machine in problem.machines)
+    return {own: name for name, own in titles.items()}.get(title, title)
 
 
 def _machine_of(row: Row, owner: str | None) -> str | None:
     """Return who does a row's job; None if the row has no job, or nobody does it."""
-    version = row["format version"]
-    if not version.blank and version.amount() > csv_file.FORMAT_VERSION:
-        raise version.error(f"this version of bpc reads plans up to {csv_file.FORMAT_VERSION}")
+    require_version(row, csv_file.FORMAT_VERSION)
     if row["job"].blank:
         return None
     if owner is None and "machine" not in row.table.columns:
@@ -97,14 +74,6 @@ def _machine_of(row: Row, owner: str | None) -> str | None:
     if row["machine"].blank and (owner or row["activity"].value == NOT_DONE):
         return owner
     return row["machine"].text()
-
-
-def _finder(names: Iterable[str]) -> Callable[[str], str]:
-    """Return what gives the name that a cell stands for, however it was guarded or retyped."""
-    names = list(names)
-    exact = {tidy(form(name)): name for form in (str, cell_text, csv_text) for name in names}
-    loose = {name_key(text): name for text, name in exact.items()}
-    return lambda text: exact.get(text) or loose.get(name_key(text), text)
 
 
 def _date(dates: Dates, cell: Cell) -> str | None:

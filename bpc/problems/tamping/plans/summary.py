@@ -1,26 +1,15 @@
 """The tables that the workbook and the page share."""
 
 from collections.abc import Sequence
-from datetime import date, time
-from typing import NamedTuple
 
 from bpc.framework import Result, Route
 from bpc.framework.checks import total
+from bpc.framework.documents import Listing, Value, standing
 from bpc.problems.tamping.check import left_undone
 from bpc.problems.tamping.plans.itinerary import TO_END, Step, cost_parts, itineraries
 from bpc.problems.tamping.problem import TampingProblem
 
-Value = str | int | float | date | time | None
-
 _PARTS = {"travel": "Travel cost", "customer": "Customer cost", "penalties": "Penalties"}
-
-
-class Listing(NamedTuple):
-    """A table with a title. It may lack a header."""
-
-    title: str
-    header: Sequence[str]
-    rows: Sequence[Sequence[Value]]
 
 
 def figures(problem: TampingProblem, result: Result, routes: Sequence[Route]) -> Listing:
@@ -28,12 +17,7 @@ def figures(problem: TampingProblem, result: Result, routes: Sequence[Route]) ->
     parts = cost_parts(problem, routes)
     rows: list[list[Value]] = [["Total cost", total(parts.values())]]
     rows += ([_PARTS[name], cost] for name, cost in parts.items())
-    if result.status == "optimal":
-        rows.append(["Status", "optimal: nothing is cheaper"])
-    else:
-        rows.append(["Status", "not proven optimal"])
-        if result.lower_bound is not None:
-            rows.append(["No plan costs less than", round(result.lower_bound, 2)])
+    rows += standing(result)
     if problem.days.first_day is not None:
         rows.append(["First day", problem.days.first_day])
     return Listing("Costs", (), rows)

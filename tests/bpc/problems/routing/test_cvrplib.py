@@ -107,9 +107,8 @@ def test_time_windows_and_service_times(read):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("EOF", "SCALE : 50", "line 19: SCALE .* is not supported"),
+        ("EOF", "VEHICLES_MAX_RELOADS : 2", "line 19: VEHICLES_MAX_RELOADS .* is not supported"),
         ("EOF", "DISTANCE : 50\n" + WINDOWS, "line 19: DISTANCE with time windows is not"),
-        ("EOF", "VEHICLES_MAX_DISTANCE : 5\nSERVICE_TIME : 1", "line 19: .* with service times"),
         ("EOF", "EOF\nDISTANCE : 50", "line 20: there is more text after EOF"),
         ("EOF", "CAPACITY : 11", "line 19: CAPACITY is given twice, first on line 4"),
         ("EOF", "EDGE_WEIGHT_SECTION\n1", "line 19: .* set the type to EXPLICIT"),
@@ -118,7 +117,7 @@ def test_time_windows_and_service_times(read):
         ("CAPACITY : 10\n", "", "CAPACITY is missing"),
         ("CVRP", "PDPTW", "line 2: TYPE 'PDPTW' is not supported"),
         ("CVRP", "VRPTW", "TIME_WINDOW_SECTION is missing"),
-        ("EUC_2D", "GEO", "line 5: EDGE_WEIGHT_TYPE 'GEO' is not supported"),
+        ("EUC_2D", "XRAY1", "line 5: EDGE_WEIGHT_TYPE 'XRAY1' is not supported"),
         ("DIMENSION : 4", "DIMENSION : 1000000000", "line 3: .* beyond the limit"),
         ("DIMENSION : 4", "DIMENSION : 5", "line 6: NODE_COORD_SECTION has no row for node 5"),
         ("DIMENSION : 4", "DIMENSION : 3", "line 10: there is no node 4"),
@@ -128,7 +127,7 @@ def test_time_windows_and_service_times(read):
         ("3 5", "3 -5", "line 14: the demand of node 3 must not be negative"),
         ("3 5", "2 5", "line 14: node 2 is given twice"),
         ("1\n-1", "2\n-1", "line 13: node 2 is the depot, so its demand must be 0"),
-        ("1\n-1", "1\n2\n-1", "line 16: .* 2 depots"),
+        ("1\n-1", "1\n1\n-1", "line 18: the depot 1 is given twice"),
         ("DEPOT_SECTION\n1\n-1\nEOF\n", "", "DEPOT_SECTION is missing"),
     ],
 )

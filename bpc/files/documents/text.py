@@ -23,6 +23,11 @@ def csv_text(name: str) -> str:
     return _FORMULA.sub(r"\1'", without_controls(name))
 
 
+def csv_file(text: str) -> str:
+    """Return the content of a CSV file. Without a byte-order mark, Excel would garble accents."""
+    return text if text.isascii() else "\ufeff" + text
+
+
 def markup_text(name: str) -> str:
     """Keep a name from being markup, in an element or in a quoted attribute."""
     return html.escape(without_controls(name))

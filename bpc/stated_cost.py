@@ -36,3 +36,10 @@ def agrees(stated: float, problem: Problem, verdict: Verdict) -> bool:
     if abs(cost - round(cost, _EXACT_DECIMALS)) <= 4 * math.ulp(cost):
         slack = min(slack, _HALF_STEP)  # further off, it would be the cost of other routes
     return abs(stated - cost) <= slack
+
+
+def published_scale(stated: float, problem: Problem, verdict: Verdict) -> str | None:
+    """Name the scale of the problem's family, if a valid solution's cost is stated on that."""
+    notation = kind_of(problem).notation(problem)
+    published = notation.published_cost(verdict.cost, verdict.routes) if verdict.valid else None
+    return published[1] if published and is_rounded(stated, published[0]) else None

@@ -1,0 +1,1 @@
+"""Solutions as people pass them on: in a spreadsheet, or on a page."""

@@ -1,0 +1,1 @@
+"""A solution as people pass it on: on the terminal, as CSV, as a workbook or as a page."""
