@@ -68,14 +68,14 @@ class Annealer:
 
     def run(
         self, iterations: int, start: Sequence[Tour], heat: float, should_stop: Callable[[], bool]
-    ) -> list[Tour] | None:
-        """Cool once. Return the run's best feasible roster, if it saw one."""
+    ) -> None:
+        """Cool once."""
         data, records, weights = self.data, self.records, self._state.weights
         fleets = zip(self._minima, self._slots, strict=True)
         if any(minimum > len(slots) for minimum, slots in fleets):
-            return None
+            return
         if sum(self._minima) > data.items or not len(data.slots):
-            return None
+            return
 
         records.best_costs[OF_RUN], self._state.absences[:] = np.inf, 0
         strictness = 1.0 if self._scale else STRICT
@@ -98,7 +98,6 @@ class Annealer:
         elif iterations and self._walk is not None:
             # A greedy roster can be so late that it says little of what a visit costs.
             self._scale = self._visit_cost()
-        return self.best_of_run()
 
     def best_of_run(self) -> list[Tour] | None:
         """The best feasible roster of the present or last run."""

@@ -117,9 +117,11 @@ class RuinRecreate:
                 self._keep_if_best(first)
             return should_stop()
 
-        tours = self._annealer.run(max(int(iterations), 0), start or [], heat, poll)
-        if tours is not None:
-            self.offer(tours)
+        try:
+            self._annealer.run(max(int(iterations), 0), start or [], heat, poll)
+        finally:  # `should_stop` may raise, and a long run has much to lose
+            if (tours := self._annealer.best_of_run()) is not None:
+                self.offer(tours)
 
     def improve(
         self,

@@ -9,6 +9,7 @@ import numpy as np
 
 from bpc.engine.formulation import Plan, Tour
 from bpc.engine.heuristic import RuinRecreate
+from bpc.engine.search.clock import Stop
 from bpc.engine.search.context import Context, columns_of, tours_of
 from bpc.engine.search.finishing import solve_as_mip
 from bpc.engine.search.root import new_master
@@ -22,6 +23,9 @@ ALONE_EFFORT, ALONE_RUNS = 600, 3  # doublings of the effort, when the heuristic
 # In turn, the share of an LP route's items that must be unserved for it to be taken.
 MIN_FRESH = 0.7, 1.0, 1.0
 FIRST_PART, FIRST_WORK = 15_000, 5e8
+# With so many items, one slow cooling does better than many short runs, though it shows little
+# until it ends. Its length follows from the speed of a trial run.
+MANY_ITEMS, SLOW_HEAT, TRIAL_EFFORT, MOST_EFFORT = 300, 0.5, 10, 3000
 
 
 class AnnealingRuns:
@@ -51,6 +55,8 @@ class AnnealingRuns:
     def run_alone(self) -> None:
         """Improve until the time limit or, if there is none, for a fixed effort."""
         effort = ALONE_EFFORT * min(self._items, 100)
+        if self._items >= MANY_ITEMS and self._context.parameters.time_limit is not None:
+            self._cool_slowly()
         for run in itertools.count():
             self._run(partial(self.search.improve, effort << min(run, ALONE_RUNS)))
             if run == ALONE_RUNS and self._context.parameters.time_limit is None:
@@ -83,12 +89,26 @@ class AnnealingRuns:
             if len(columns):
                 solve_as_mip(context, new_master(context), columns)
 
+    def _cool_slowly(self) -> None:
+        """Make one run that takes about as long as the time limit allows."""
+        clock, trial = self._context.clock, TRIAL_EFFORT * self._items
+        start = clock.seconds
+        self._run(partial(self.search.anneal, trial, self.search.best, SLOW_HEAT))
+        iterations = min(
+            trial * clock.seconds_left() / (clock.seconds - start), MOST_EFFORT * self._items
+        )
+        self._run(partial(self.search.anneal, int(iterations), self.search.best, SLOW_HEAT))
+
     def _run(self, annealing: Callable[..., None]) -> None:
         context = self._context
         if tours := context.incumbent.tours:
             self.search.offer(tours)
-        with context.clock.charge("heuristics"):
-            annealing(should_stop=self._should_stop)
+        try:
+            with context.clock.charge("heuristics"):
+                annealing(should_stop=self._should_stop)
+        except (Stop, KeyboardInterrupt):
+            self.collect(complete=False)
+            raise
         self.collect()
 
     def _should_stop(self) -> bool:
