@@ -79,11 +79,6 @@ def generated_file(jobs: int, machines: int, seed: int) -> Path:
     return path
 
 
-def thousand_jobs(instances: Path) -> list[Run]:
-    path = generated_file(1000, 10, 1)
-    return [Run(path, {"method": "heuristic", "time_limit": 60}, "Heuristic, 1,000 jobs")]
-
-
 def generated(instances: Path, jobs: str = "200", machines: str = "3,5,8") -> list[Run]:
     """One instance for each number of machines, with seeds from 1 on."""
     fleets = enumerate(map(int, machines.split(",")), start=1)
@@ -104,7 +99,6 @@ SETS = {
     "tamping-generated": BenchmarkSet(
         "generated instances; --with jobs=200 machines=3,5,8", generated, gaps
     ),
-    "tamping-thousand": BenchmarkSet("the heuristic on 1,000 generated jobs", thousand_jobs, gaps),
     "tamping-methods": BenchmarkSet(
         "bpc and the three baselines; --with jobs=16-19 baselines=8", methods, method_totals
     ),
