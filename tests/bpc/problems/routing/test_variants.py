@@ -197,10 +197,17 @@ def test_fewest_vehicles_reports_the_distance_throughout():
 
 
 def test_a_number_of_vehicles_that_is_not_proven_gives_no_bound_on_the_cost():
-    problem = RoutingProblem([[0, 1, 1], [1, 0, 50], [1, 50, 0]], fewest_vehicles=True)
-    result = bpc.solve(problem, initial=[Route("default", [c]) for c in (1, 2)], time_limit=0)
+    # The demand would fill two vehicles, and only a search shows that it takes three.
+    problem = RoutingProblem([[1] * 4] * 4, demand=[0, 2, 2, 2], capacity=3, fewest_vehicles=True)
+    result = bpc.solve(problem, initial=[Route("default", [c]) for c in (1, 2, 3)], time_limit=0)
     assert (result.status, result.stopped_by) == ("feasible", "time_limit")
-    assert (result.objective, result.lower_bound) == (4, 0)
+    assert (result.objective, result.lower_bound) == (6, 0)
+
+
+def test_a_run_that_is_stopped_keeps_the_solution_that_it_has_built():
+    problem = RoutingProblem([[0, 5, 5], [5, 0, 1], [5, 1, 0]])
+    result = bpc.solve(problem, initial=[Route("default", [c]) for c in (1, 2)], time_limit=0)
+    assert result.objective == 11
 
 
 def test_the_lp_pays_for_whole_vehicles():
