@@ -378,6 +378,14 @@ class RoutingProblem(Problem):
         """Return its travel times."""
         return self.travel_time if kind.travel_time is None else kind.travel_time
 
+    def arcs_of(self, kind: VehicleType, matrix: Array, nodes: ArrayLike) -> Array:
+        """Return a matrix between nodes that begin with a type's start. Column 0 is its end."""
+        tails = np.asarray(nodes)
+        part = matrix[np.ix_(tails, np.append(kind.ends[1], tails[1:]))]
+        if self.open_routes:
+            part[:, 0] = 0
+        return part
+
     def capacity_of(self, kind: VehicleType) -> list[float]:
         """Return its capacity for each kind of load, which may be infinite."""
         capacity = math.inf if kind.capacity is None else kind.capacity

@@ -222,10 +222,7 @@ class _Trips:
         return f"customer {self._problem.called(customer)!r}"
 
     def _arcs(self, matrix: Array) -> Array:
-        part = matrix[np.ix_(self._nodes, [self._kind.ends[1], *self._nodes[1:]])]
-        if self._problem.open_routes:
-            part[:, 0] = 0
-        return part
+        return self._problem.arcs_of(self._kind, matrix, self._nodes)
 
     @cached_property
     def _legs(self) -> Array:

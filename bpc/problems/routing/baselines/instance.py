@@ -26,9 +26,9 @@ class Instance:
         _refuse_choices(problem, method)
         self._problem, self._kind = problem, problem.fleet[0]
         kind, customers = self._kind, list(range(1, problem.customers + 1))
-        self.customers, (start, end) = customers, kind.ends
-        distance = problem.distance_of(kind)[np.ix_([start, *customers], [end, *customers])]
-        distance[: None if problem.open_routes else 1, 0] = 0
+        self.customers = customers
+        distance = problem.arcs_of(kind, problem.distance_of(kind), [kind.ends[0], *customers])
+        distance[0, 0] = 0
         longest = distance.max(initial=1, where=np.isfinite(distance))
         self.distance = np.minimum(distance, len(distance) * longest)  # so that sums stay numbers
         self.symmetric = np.array_equal(self.distance, self.distance.T)

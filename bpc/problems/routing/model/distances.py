@@ -54,7 +54,7 @@ def haulage(draft: Draft) -> CustomResource:
     """Return the cost of the load on board. A delivery pays for its ride once it is known."""
     problem, (deliveries, pickups, requested) = draft.problem, draft.goods(0)
     distance = draft.finite_arcs(problem.distance_of(draft.kind))
-    reloads = np.isin(np.arange(draft.size), draft.vertices.reloads)
+    reloads = draft.vertices.is_reload
     rate = problem.load_cost * draft.scales.load.size
     forward = _Haul(distance, deliveries, pickups, requested, reloads, rate)
     if requested.any():

@@ -46,10 +46,8 @@ class Draft:
 
     def arcs(self, matrix: Floats) -> Floats:
         """Return a copy of the part of a matrix that the vehicles travel on."""
-        part = matrix[np.ix_(self.nodes, np.append(self.kind.ends[1], self.nodes[1:]))]
+        part = self.problem.arcs_of(self.kind, matrix, self.nodes)
         part[0, 0] = 0
-        if self.problem.open_routes:
-            part[:, 0] = 0
         return part
 
     def finite_arcs(self, matrix: Floats) -> Floats:

@@ -107,7 +107,7 @@ def journey(draft: Draft) -> CustomResource:
         np.maximum(lateness_cost, 0) * unit,
         times.weights(draft) * unit,
         release,
-        np.isin(np.arange(draft.size), draft.vertices.reloads),
+        draft.vertices.is_reload,
         draft.vertices.rest,
         *(rest, last_departure, last_release),
         schedule.max_duration + slack if is_limited else np.inf,

@@ -96,7 +96,7 @@ class _Goods(NamedTuple):
 def peak_load(draft: Draft, kind: int) -> CustomResource:
     """Return the load on board, which must fit on every leg."""
     deliveries, pickups, requested = draft.goods(kind)
-    reloads = np.isin(np.arange(draft.size), draft.vertices.reloads)
+    reloads = draft.vertices.is_reload
     forward = _Goods(deliveries, pickups, requested, reloads, draft.capacities[kind])
     if requested.any():
         return CustomResource(_extend_peak, np.zeros(3), forward)

@@ -45,8 +45,8 @@ class Vertices:
         Their number.
     locked
         The places with which every route begins.
-    reloads
-        The vertices at which the vehicle reloads.
+    is_reload, reloads
+        The vertices at which the vehicle reloads, as a mask and by their numbers.
     """
 
     def __init__(self, problem: RoutingProblem, kind: VehicleType, locked: Sequence[int]) -> None:
@@ -71,7 +71,8 @@ class Vertices:
         self.places, self._several = len(nodes), several
         self.place, self.window, self.rest = np.array(vertices).T.copy()
         self.nodes: NDArray[np.int64] = np.array(nodes)[self.place]
-        self.reloads: list[int] = np.flatnonzero(self.place > problem.customers).tolist()
+        self.is_reload: NDArray[np.bool_] = self.place > problem.customers
+        self.reloads: list[int] = np.flatnonzero(self.is_reload).tolist()
 
     def __len__(self) -> int:
         return len(self.nodes)
