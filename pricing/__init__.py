@@ -2,6 +2,7 @@
 
 from pricing.checking import check_resources
 from pricing.custom import CustomResource, ResourceError
+from pricing.duration import DurationLimit
 from pricing.from_graph import from_networkx
 from pricing.network import Latency, Network, Resource
 from pricing.pricer import PricedPaths, Pricer
@@ -10,6 +11,7 @@ from pricing.terms import SubsetRow
 
 __all__ = [
     "CustomResource",
+    "DurationLimit",
     "Latency",
     "Network",
     "PricedPaths",

@@ -5,8 +5,8 @@ range of seeds: `property_cases.py 0 400` runs 20,000 cases. With --large they h
 infinities, large fixed costs and offsets, and Unix times. With --items they are models with several
 vertices for an item, free vertices, resets and networks that differ. With --calendar they are
 tamping problems with all rules mixed, and with --rules routing problems with breaks, reloads, locks
-and the like. With --hard, any of these get the techniques that otherwise wait for long routes or
-many items. It needs pytest and hypothesis.
+and the like, which have large numbers with --large-rules. With --hard, any of these get the
+techniques that otherwise wait for long routes or many items. It needs pytest and hypothesis.
 """
 
 import argparse
@@ -69,6 +69,7 @@ def main() -> int:
     parser.add_argument("stop", type=int, help="the seed after the last")
     family = partial(parser.add_argument, action="store_const", dest="module")
     family("--large", const="large_trials", help="draw large numbers")
+    family("--large-rules", const="large_rule_trials", help="draw them under the rules of --rules")
     family("--items", const="item_trials", help="draw models on items")
     mix = partial(parser.add_argument, action="store_const", dest="strategy", default="any_trial")
     mix("--calendar", const="calendar_trial", help="draw tamping with a calendar")

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from decimal import Decimal
 from itertools import pairwise
 from typing import Any
@@ -39,10 +39,12 @@ def total(values: Iterable[float]) -> float:
     return float(sum(map(written, values)))
 
 
-def missing_arcs(cost: Array, path: Sequence[int], noun: str) -> list[str]:
-    """Name the steps of a path for which there is no arc."""
+def missing_arcs(
+    cost: Array, path: Sequence[int], noun: str, called: Callable[[int], Any] = int
+) -> list[str]:
+    """Name the steps of a path for which there is no arc, with the nodes as they are `called`."""
     return [
-        f"there is no arc from {noun} {tail} to {noun} {head}"
+        f"there is no arc from {noun} {called(tail)!r} to {noun} {called(head)!r}"
         for tail, head in pairwise(path)
         if math.isinf(cost[tail, head])
     ]

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bpc.engine.formulation import Formulation
+from bpc.engine.heuristic.durations import duration_limits
 from bpc.engine.heuristic.numbering import Numbering
 from pricing.network import Floats, Network, Resource
 from pricing.ng import least_between
@@ -55,7 +56,9 @@ class Data(NamedTuple):
     leads: NDArray[np.bool_]  # (items + 1,), false for the second of a pair.
     penalty: Floats  # (items + 1,), of an item with its mate; infinite if it is required.
     resets: NDArray[np.bool_]  # (F, R, W)
+    is_walked: bool  # Whether routes are followed arc by arc, as no summary can price them.
     clocks: int
+    durations: Floats  # (F, 3), the limits on the first clock; no rows unless summaries hold them.
     has_shifts: bool
     latency: int  # The layer of `arcs` that holds the latency's times; 0 if there is none.
     forbidden: float  # The cost of a missing arc; over twice that of any feasible solution.
@@ -132,8 +135,12 @@ def lay_out(formulation: Formulation, numbering: Numbering) -> Data:
     item = np.pad(numbering.item, (0, fleets)).astype(np.uint32)
     demands = windows[:, len(clocks) :, : numbering.first_free, DEMAND]
     equal_ways = np.array_equal(demands, demands[:, :, item[: numbering.first_free]])
-    mate, leads, penalty = _pairs(formulation)
     period, skips = _calendars(networks)
+    durations, is_walked = duration_limits(formulation), has_free or bool(resets.any())
+    if is_walked or has_shifts or 0 not in clocks:
+        durations = durations[:0]
+    is_walked |= _has_custom_resources(formulation) and not len(durations)
+    mate, leads, penalty = _pairs(formulation, is_walked and _has_custom_resources(formulation))
     return Data(
         items=items,
         size=size,
@@ -149,7 +156,9 @@ def lay_out(formulation: Formulation, numbering: Numbering) -> Data:
         leads=leads,
         penalty=penalty,
         resets=resets,
+        is_walked=is_walked,
         clocks=len(clocks),
+        durations=durations,
         has_shifts=has_shifts,
         latency=latency,
         forbidden=forbidden,
@@ -185,15 +194,18 @@ def _has_shortcuts(cost: Floats, first_free: int) -> bool:
     return any((cost[:, [v]] + cost[v] < direct).any() for v in range(first_free, len(cost)))
 
 
-def _pairs(formulation: Formulation) -> tuple[Vertices, NDArray[np.bool_], Floats]:
+def _has_custom_resources(formulation: Formulation) -> bool:
+    resources = (resource for fleet in formulation.fleets for resource in fleet.network.resources)
+    return not all(isinstance(resource, Resource) for resource in resources)
+
+
+def _pairs(formulation: Formulation, tied: bool) -> tuple[Vertices, NDArray[np.bool_], Floats]:
     """Return `mate`, `leads` and `penalty`. Only a custom resource can tie two items together."""
     count = formulation.items + 1
     mate, leads = np.arange(count, dtype=np.uint32), np.ones(count, np.bool_)
     penalty = np.full(count, np.inf)
     penalty[list(formulation.penalties)] = list(formulation.penalties.values())
-    resources = (resource for fleet in formulation.fleets for resource in fleet.network.resources)
-    ordinary = all(isinstance(resource, Resource) for resource in resources)
-    for first, second in () if ordinary else formulation.pairs:
+    for first, second in formulation.pairs if tied else ():
         if first != second and mate[first] == first and mate[second] == second:
             mate[first], mate[second], leads[second] = second, first, False
             penalty[first] += penalty[second]

@@ -29,6 +29,7 @@ from bpc.engine.heuristic.days import (
     day_price,
     start_of_work,
 )
+from bpc.engine.heuristic.durations import MOST, duration
 from bpc.engine.heuristic.roster import (
     ELAPSED,
     EXCESS,
@@ -157,6 +158,9 @@ def _cheapest_position(
             for k in range(data.has_shifts, data.clocks):
                 price += weights[k] * _warp(data, roster, slot, k, before, vertex, after)
                 work += 8
+            if len(data.durations) and price < best:
+                price += weights[0] * _overtime(data, roster, slot, before, vertex, after)
+                work += 8
             if data.has_shifts:
                 change, steps = _shift_price(
                     data, roster, slot, position, vertex, weights[0], best - price
@@ -241,6 +245,16 @@ def _warp(
         + max(time - roster.clocks[k, after, LATEST], 0.0)
         + roster.clocks[k, after, WARP_AFTER]
     )
+
+
+@inlined
+def _overtime(data: Data, roster: Roster, slot: int, before: int, vertex: int, after: int) -> float:
+    """By how much a route lasts too long, with a visit put between two of its vertices."""
+    fleet, legs = data.slots[slot, ID], data.arcs[data.slots[slot, PROFILE], CONSUMPTION]
+    leg, window = legs[before, vertex], data.windows[fleet, 0, vertex]
+    early, late = window[LOWER] - leg, window[UPPER] - leg
+    lasts = duration(roster.spans, before, after, leg + legs[vertex, after], early, late)
+    return max(lasts - data.durations[fleet, MOST], 0.0)
 
 
 @inlined

@@ -2,7 +2,8 @@
 
 Limits are soft. A load's violation is its excess over the capacity. A clock's is its time warp:
 a late visit is set back to the end of its window, and the set-backs are summed. On a clock with
-shifts nothing is set back, and the violation is the total lateness.
+shifts nothing is set back, and the violation is the total lateness. The time by which a route lasts
+too long adds to the violation of the first clock.
 """
 
 from typing import NamedTuple
@@ -33,6 +34,16 @@ from bpc.engine.heuristic.days import (
     summarise_any_day,
     summarise_next_day,
 )
+from bpc.engine.heuristic.durations import (
+    EARLY,
+    FIRST_RETURN,
+    LAST_DEPARTURE,
+    LATE,
+    MOST,
+    REST,
+    duration,
+    summarise_spans,
+)
 from pricing.jit import inlined
 from pricing.network import Floats
 
@@ -55,6 +66,7 @@ class Roster(NamedTuple):
     totals: Floats  # (slots, 2 + R)
     entry: Floats  # (W,), the cost of the arc into a visit; large matrices are slow to read.
     clocks: Floats  # (clocks, W, 4)
+    spans: Floats  # (W, 6)
     days: Floats  # (W, 6)
     waits: Floats  # (W, 2)
 
@@ -70,6 +82,7 @@ def empty_roster(data: Data) -> Roster:
         totals=np.zeros((slots, EXCESS + resources)),
         entry=np.zeros(width),
         clocks=np.zeros((data.clocks, width, 4)),
+        spans=np.zeros((width, 6)),
         days=np.zeros((width, 6)),
         waits=np.zeros((width, 2)),
     )
@@ -79,6 +92,10 @@ def empty_roster(data: Data) -> Roster:
     for f in range(fleets):
         roster.clocks[:, size + f, TIME] = data.windows[f, : data.clocks, 0, LOWER]
         roster.clocks[:, size + f, LATEST] = data.windows[f, : data.clocks, 0, UPPER]
+    for f, limits in enumerate(data.durations):
+        ends = roster.spans[size + f]
+        ends[[EARLY, REST + LATE]] = data.windows[f, 0, 0]
+        ends[[LATE, REST + EARLY]] = limits[[LAST_DEPARTURE, FIRST_RETURN]]
     return roster
 
 
@@ -116,6 +133,9 @@ def copy_route(data: Data, source: Roster, target: Roster, slot: int) -> None:
         if data.latency:
             for column in range(2):
                 target.waits[vertex, column] = source.waits[vertex, column]
+        if len(data.durations):
+            for column in range(6):
+                target.spans[vertex, column] = source.spans[vertex, column]
         if data.has_shifts:
             for column in range(6):
                 target.days[vertex, column] = source.days[vertex, column]
@@ -190,6 +210,12 @@ def schedule(data: Data, roster: Roster, slot: int, first: int, last: int) -> in
             work += 4 * (length + 1 - first + last)
         end = route[0]
         warp += max(time + consumption[route[length], end] - windows[end, UPPER], 0.0)
+        if k == 0 and len(data.durations):
+            summarise_spans(roster.spans, route[: length + 2], first, last, consumption, windows)
+            home = consumption[route[length], end]
+            lasts = duration(roster.spans, route[length], end, home, -np.inf, np.inf)
+            warp += max(lasts - data.durations[fleet, MOST], 0.0)
+            work += 4 * (length + 1 - first + last)
         roster.totals[slot, EXCESS + k] = warp if length else 0.0
     if data.latency:
         paid += _latency(

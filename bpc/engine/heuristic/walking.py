@@ -48,12 +48,12 @@ class Walk(NamedTuple):
 
 def new_walk(formulation: Formulation, data: Data) -> Walk | None:
     """Link the custom resources and fill the first columns; None if summaries will do."""
+    if not data.is_walked:
+        return None
     customs = [
         [r for r in fleet.network.resources if isinstance(r, CustomResource)]
         for fleet in formulation.fleets
     ]
-    if not (any(customs) or data.resets.any() or data.first_free < data.size):
-        return None
     tables, starts = [link(own) for own in customs], []
     for f, own in enumerate(customs):
         tables[f][:, FIRST_ROW] += CLOCKS + data.clocks

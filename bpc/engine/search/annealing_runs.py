@@ -9,6 +9,7 @@ import numpy as np
 
 from bpc.engine.formulation import Plan, Tour
 from bpc.engine.heuristic import RuinRecreate
+from bpc.engine.heuristic.search import LONGEST_RUN
 from bpc.engine.search.clock import Stop
 from bpc.engine.search.context import Context, columns_of, tours_of
 from bpc.engine.search.finishing import solve_as_mip
@@ -25,7 +26,7 @@ MIN_FRESH = 0.7, 1.0, 1.0
 FIRST_PART, FIRST_WORK = 15_000, 5e8
 # With so many items, one slow cooling does better than many short runs, though it shows little
 # until it ends. Its length follows from the speed of a trial run.
-MANY_ITEMS, SLOW_HEAT, TRIAL_EFFORT, MOST_EFFORT = 300, 0.5, 10, 3000
+MANY_ITEMS, SLOW_HEAT, TRIAL_EFFORT = 300, 0.5, 10
 
 
 class AnnealingRuns:
@@ -95,7 +96,7 @@ class AnnealingRuns:
         start = clock.seconds
         self._run(partial(self.search.anneal, trial, self.search.best, SLOW_HEAT))
         iterations = min(
-            trial * clock.seconds_left() / (clock.seconds - start), MOST_EFFORT * self._items
+            trial * clock.seconds_left() / (clock.seconds - start), LONGEST_RUN * self._items
         )
         self._run(partial(self.search.anneal, int(iterations), self.search.best, SLOW_HEAT))
 

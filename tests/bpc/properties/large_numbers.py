@@ -16,6 +16,8 @@ import multi_trip_cases
 import numpy as np
 from exhaustive import routing_optimum, tamping_optimum
 from routing_cases import FEATURES, draw_routing, matrix, routing_problem
+from rule_cases import RULES, draw_rules, rules_problem
+from rule_optima import rules_optimum
 from tamping_cases import draw_tamping, tamping_problem
 
 import bpc
@@ -179,6 +181,43 @@ def _on_the_clock(draw, windows, origin):
         windows[0][0] = 0
     windows[-1][1] = max(windows[-1][1], draw.no_limit(0))
     return windows
+
+
+def rules(draw):
+    """Breaks, reloads, locks and the like, in whole numbers, where the reference is exact."""
+    random, draw.digits = draw.random, "whole"
+    features = {*random.choice(RULES, random.integers(1, 4))}
+    features |= {*random.choice(["capacity", "fleet limit", *FEATURES], random.integers(4))}
+    features |= {"types"} if "fixed" in draw.kinds else set()
+    if "clock" in draw.kinds:
+        features = (features | {"windows"}) - {"cumulative"}
+    draw.kinds.discard("infinity")
+    case = draw_rules(random, features, draw.pick(2, 3, 4, 5, 5), False)
+    case.distance, case.travel = draw.matrices(case.distance, case.travel)
+    case.penalty = {customer: draw.fixed(price) for customer, price in case.penalty.items()}
+    for vehicle in case.vehicles:
+        vehicle.fixed = draw.fixed(vehicle.fixed)
+        vehicle.duration = vehicle.duration and draw.no_limit(vehicle.duration)
+        vehicle.max_distance = vehicle.max_distance and draw.no_limit(vehicle.max_distance)
+        if vehicle.distance is not None:
+            vehicle.distance = draw.matrices(vehicle.distance, vehicle.distance)[0]
+    best = rules_optimum(case)
+    if "clock" in draw.kinds:
+        _move_the_clock(case, draw.pick(*ORIGINS))
+    problem, names = rules_problem(case, random, 1, 1, 1)
+    if best is None:
+        return Case(problem, None, None, None, True)
+    routes = [bpc.Route(vehicle, [names[c] for c in visits]) for vehicle, visits in best[1]]
+    return Case(problem, exact(best[0]), exact(best[0]), routes, True)
+
+
+def _move_the_clock(case, origin):
+    case.windows = [np.add(windows, origin).tolist() for windows in case.windows]
+    if case.release is not None:
+        case.release = case.release + origin * (case.release > 0)
+    for vehicle in case.vehicles:
+        vehicle.shift = vehicle.shift and np.add(vehicle.shift, origin).tolist()
+        vehicle.rest = vehicle.rest and np.add(vehicle.rest, [0, origin, origin]).tolist()
 
 
 def tamping(draw):

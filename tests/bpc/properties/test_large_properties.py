@@ -4,10 +4,10 @@ from collections import Counter
 
 import large_trials
 import pytest
-from large_numbers import KINDS
+from large_numbers import KINDS, rules
 
 
-@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
+@pytest.mark.parametrize("kind", [*KINDS, rules], ids=lambda kind: kind.__name__)
 def test_no_status_cost_or_bound_is_wrong(kind):
     statuses = Counter(large_trials.run(seed, kind) for seed in range(60))
     assert statuses["optimal"] >= 20

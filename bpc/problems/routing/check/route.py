@@ -5,7 +5,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from bpc.framework.checks import exceeds, written
+from bpc.framework.checks import exceeds, missing_arcs, written
 from bpc.framework.words import plain
 from bpc.problems.routing.check.cargo import load_faults, loads_on_board, order_faults
 from bpc.problems.routing.check.timing import Timetable, timetable
@@ -46,9 +46,9 @@ def drive(problem: RoutingProblem, kind: VehicleType, visits: list[int]) -> Driv
     legs = [written(distance[arc]) for arc in pairwise(path)]
     if problem.open_routes:
         legs[-1] = Decimal(0)
-    for (tail, head), leg in zip(pairwise(map(problem.called, path)), legs, strict=True):
-        if leg.is_infinite():
-            faults.append(f"there is no arc from node {tail!r} to node {head!r}")
+    faults += missing_arcs(
+        distance, path[: len(path) - problem.open_routes], "node", problem.called
+    )
     if (length := sum(legs)) == math.inf:
         return Driven(path, legs, None, math.inf, faults)
     times = timetable(problem, kind, path)

@@ -14,6 +14,7 @@ from bpc.framework.numbers import Floats
 from bpc.problems.routing.model import times
 from bpc.problems.routing.model.draft import Draft
 from bpc.problems.routing.model.vertices import BEFORE_LEAVING, NO_REST, ON_ARRIVAL
+from bpc.problems.routing.problem import RoutingProblem
 from pricing import CustomResource
 
 Ints = NDArray[np.int64]
@@ -56,15 +57,13 @@ class _Journey(NamedTuple):
     time_cost: float
 
 
-def is_needed(drafts: list[Draft]) -> bool:
-    """Return whether the network's clock and latency leave any rule or cost out."""
-    problem = drafts[0].problem
+def is_needed(problem: RoutingProblem) -> bool:
+    """Return whether a clock, its duration and a latency leave any rule or cost out."""
     if problem.lateness_cost or problem.several_windows or problem.release is not None:
         return True
     if problem.has_clock and problem.objective == "cumulative":
         return True
-    lasts = any(times.limits_duration(draft) or draft.kind.time_cost for draft in drafts)
-    return (lasts and problem.has_waiting) or any(kind.rest for kind in problem.fleet)
+    return any(kind.rest or (kind.time_cost and problem.has_waiting) for kind in problem.fleet)
 
 
 def journey(draft: Draft) -> CustomResource:

@@ -24,7 +24,7 @@ def vehicle_networks(drafts: list[Draft], most: float, items: NDArray[np.int64])
     duration_first = not is_timed and any(
         times.routes_for_duration(draft) > max(for_load.values()) for draft in limited
     )
-    has_journey = journey.is_needed(drafts)
+    has_journey = journey.is_needed(problem)
 
     def network(draft: Draft) -> Network:
         ordinary: list[Resource] = []
@@ -49,6 +49,8 @@ def vehicle_networks(drafts: list[Draft], most: float, items: NDArray[np.int64])
         custom += (loads.peak_load(draft, kind) for kind in peaks)
         if has_journey:
             custom.append(journey.journey(draft))
+        elif problem.has_waiting and times.limits_duration(draft):
+            custom.append(times.duration_with_waiting(draft, ordinary[0]))
         cumulative = problem.objective == "cumulative" and not has_journey
         latency = times.latency(draft) if cumulative else None
         if problem.load_cost and latency is None and distances.is_a_latency(draft):

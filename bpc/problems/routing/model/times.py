@@ -1,10 +1,10 @@
-"""Time as ordinary resources: the clock, and a route's duration where nobody waits."""
+"""Time as the pricer's own resources: the clock, a route's duration, and latency."""
 
 import numpy as np
 
 from bpc.framework.numbers import Floats
 from bpc.problems.routing.model.draft import Draft
-from pricing import Latency, Resource
+from pricing import DurationLimit, Latency, Resource
 
 
 def clock(draft: Draft, opens: Floats, closes: Floats) -> Resource:
@@ -38,6 +38,16 @@ def duration(draft: Draft) -> Resource:
     half, limit = schedule.service / 2, min(schedule.max_duration, schedule.closes[0])
     consumption = schedule.travel + (half[:, None] + half)
     return Resource(consumption, np.zeros(draft.size), np.full(draft.size, max(limit, 0)))
+
+
+def duration_with_waiting(draft: Draft, clock: Resource) -> DurationLimit:
+    """Return the duration on a clock, for a route that leaves as late as is useful."""
+    schedule = draft.schedule
+    last_departure = schedule.limits([schedule.last_departure])[0] + schedule.slack
+    first_return = schedule.moments([schedule.windows[0][0][0]])[0]
+    # A vehicle whose hours are empty has no arcs, so any valid times will do for it.
+    hours = max(last_departure, clock.lower[0]), min(first_return, clock.upper[0])
+    return DurationLimit(clock, schedule.max_duration, *hours)
 
 
 def weights(draft: Draft) -> Floats:

@@ -7,7 +7,11 @@ import numpy as np
 import pytest
 
 from bpc.engine.formulation import Fleet, Formulation, Tour
+from bpc.engine.heuristic.data import lay_out
+from bpc.engine.heuristic.numbering import Numbering
+from bpc.engine.heuristic.search import solution_cost
 from bpc.heuristics import RuinRecreate
+from pricing import DurationLimit
 from pricing.network import Latency, Network, Resource, Shifts
 
 SIZE = 16
@@ -66,3 +70,27 @@ def test_a_missing_customer_goes_to_its_cheapest_feasible_place(seed, kind):
     search = RuinRecreate(Formulation((Fleet(network, 1, 1),)), seed)
     search.anneal(0, [Tour(0, rest)])
     assert search.best_cost == cheapest < np.inf
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_limit_on_duration_is_priced_from_summaries_too(seed):
+    rng = np.random.default_rng(seed)
+    timetable, missing = 12 * np.arange(SIZE), int(rng.integers(1, SIZE))
+    lower = np.maximum(timetable - rng.integers(30, size=SIZE), 0)
+    upper = timetable + rng.integers(20, 90, SIZE)
+    lower[missing], upper[[0, missing]] = 0, 1000
+    clock = Resource(rng.integers(2, 14, (SIZE, SIZE)), lower, upper)
+    cost, rest = rng.integers(100, 200, (SIZE, SIZE)), [v for v in range(1, SIZE) if v != missing]
+    routes = [(*rest[:p], missing, *rest[p:]) for p in range(SIZE)]
+    # The tightest limit that any place meets, so that most others do not.
+    for most in range(100, 300):
+        network = Network(cost, [clock, DurationLimit(clock, most, last_departure=40)])
+        formulation = Formulation((Fleet(network, 1, 1),))
+        cheapest = min(solution_cost(formulation, [Tour(0, route)]) for route in routes)
+        if cheapest < np.inf:
+            break
+
+    assert not lay_out(formulation, Numbering(formulation)).is_walked
+    search = RuinRecreate(formulation, seed)
+    search.anneal(0, [Tour(0, tuple(rest))])
+    assert search.best_cost == cheapest
