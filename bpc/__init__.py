@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from bpc.parameters import Parameters
     from bpc.problems.arc_routing.problem import ArcRoutingProblem
     from bpc.problems.arc_routing.vehicles import VehicleClass
+    from bpc.problems.dial_a_ride.problem import DialARideProblem
+    from bpc.problems.periodic.problem import PeriodicProblem
     from bpc.problems.routing.customers import Request
     from bpc.problems.routing.locks import Lock
     from bpc.problems.routing.problem import RoutingProblem
@@ -31,11 +33,13 @@ __all__ = [
     "ArcRoutingProblem",
     "Break",
     "Calendar",
+    "DialARideProblem",
     "InputError",
     "Job",
     "Lock",
     "Machine",
     "Parameters",
+    "PeriodicProblem",
     "Problem",
     "Progress",
     "Request",

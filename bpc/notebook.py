@@ -48,7 +48,7 @@ def _visits(route: Any) -> str:
     names = [f"{entry.job} ({_day(entry)})" for entry in route.schedule or ()]
     if route.deliveries is not None:
         stops = zip(route.visits, route.deliveries, strict=False)
-        names = [f"{satellite} ({_amount(goods)})" for satellite, goods in stops]
+        names = [f"{stop} ({_amount(goods)})" for stop, goods in stops]
     names = names or [spoken(visit) for visit in route.visits]
     more = f" and {len(names) - _MOST_VISITS:,} more" if len(names) > _MOST_VISITS else ""
     return " → ".join(names[:_MOST_VISITS]) + more

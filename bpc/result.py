@@ -48,7 +48,8 @@ class Route:
     ----------
     vehicle
         "default" or a type's name in routing, the machine's name in tamping. In a two-echelon
-        problem "truck", or the satellite that the route starts from.
+        problem "truck", or the satellite that the route starts from. In a problem over several
+        days, the day, as in "day 2".
     visits
         Customer numbers, the names of jobs or satellites, or streets as pairs, in order. Kept as
         a tuple.
@@ -57,9 +58,11 @@ class Route:
     travel_cost, customer_cost, schedule
         For tamping: the two parts of `cost`, and when each job starts.
     deliveries
-        For a truck of a two-echelon problem, which needs them: the goods left at each visit.
+        The goods left at each visit. Inventory routing and the trucks of two echelons need them.
     details
         Whatever else the problem's check says of the route, as further keys of its JSON.
+    day
+        In a problem over several days, its number from 1. With it, `vehicle` may be "default".
     """
 
     vehicle: str
@@ -70,6 +73,7 @@ class Route:
     schedule: tuple[ScheduledJob, ...] | None = None
     deliveries: Sequence[float] | None = None
     details: Mapping[str, Any] = field(default_factory=dict, hash=False, repr=False)
+    day: int | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "visits", tuple(map(_plain_visit, self.visits)))
@@ -80,6 +84,8 @@ class Route:
         """Return the route as it appears in a JSON result."""
         visits = [list(visit) if isinstance(visit, tuple) else visit for visit in self.visits]
         data = {"vehicle": self.vehicle, "visits": visits, "cost": plain(self.cost), **self.details}
+        if self.day is not None:
+            data["day"] = int(self.day)
         if self.deliveries is not None:
             return data | {"deliveries": [plain(amount) for amount in self.deliveries]}
         if self.schedule is None:

@@ -29,7 +29,7 @@ def check(problem: Problem, routes: GivenRoutes) -> Verdict:
     problem
         The problem that the routes should solve.
     routes
-        Only their `vehicle` and `visits` are read, and the `deliveries` of trucks. A plain list
+        Only their `vehicle` and `visits` are read, and any `day` and `deliveries`. A plain list
         of visits is a route of the only kind of vehicle, or of the next machine in tamping. A
         dict from vehicles to their visits, or a `Result`, will do too.
 

@@ -188,7 +188,7 @@ def _validate(
         if isinstance(plugin, type) or not isinstance(plugin, Plugin):
             raise InputError(
                 f"plugins[{index}] must be an object with a method separate, candidates, "
-                f"improve or bounds, not {plugin!r}"
+                f"improve, anneal or bounds, not {plugin!r}"
             )
 
 

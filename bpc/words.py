@@ -10,6 +10,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
+def day_name(day: int) -> str:
+    """Return what a day is called as the vehicle of a route."""
+    return f"day {day}"
+
+
 def amount(value: float | None) -> str:
     """Format a cost or a time without the noise of binary fractions."""
     if value is None:

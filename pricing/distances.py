@@ -4,6 +4,9 @@ import numpy as np
 
 from pricing.network import Floats
 
+# Above this many vertices, all shortest paths would take longer than a time limit may be overrun.
+MAX_CLOSURE = 500
+
 
 def distances_from_start(lengths: Floats) -> Floats:
     """Return the length of the shortest path from vertex 0 to each, by Dijkstra's algorithm.
@@ -16,3 +19,16 @@ def distances_from_start(lengths: Floats) -> Floats:
         closed[vertex] = np.inf
         np.minimum(distances, distances[vertex] + lengths[vertex], out=distances)
     return distances
+
+
+def least_times(legs: Floats) -> Floats:
+    """Return lower bounds on the time from each vertex to each other, by way of any but 0."""
+    least = legs.copy()
+    if len(legs) <= MAX_CLOSURE:
+        for between in range(1, len(legs)):
+            np.minimum(least, least[:, between, None] + least[between], out=least)
+    else:
+        np.fill_diagonal(least, np.inf)
+        np.minimum(least, least[:, 1:].min(axis=1)[:, None] + least[1:].min(axis=0), out=least)
+    np.fill_diagonal(least, 0)
+    return least

@@ -1,23 +1,24 @@
 """Take in routes in the forms in which people hold them."""
 
 import reprlib
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Container, Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
 from bpc.errors import InputError
 from bpc.files.notation import Notation
 from bpc.inputs.containers import is_frame, is_list, is_missing, is_series, unwrapped
-from bpc.inputs.validation import listed, number, real
+from bpc.inputs.validation import listed, number, real, whole_number
 from bpc.result import Result, Route
 
 GivenRoutes = Result | Iterable[Route | Iterable[Any]] | Mapping[str, Iterable[Any]]
+_KEYS = ("vehicle", "visits", "deliveries", "day")
 
 
 def as_routes(notation: Notation, given: GivenRoutes, place: str) -> list[Route]:
     """Return a `Route` for each one given. Whether they obey the problem is for the check."""
     values: Any = given.routes if isinstance(given, Result) else given
-    if is_frame(values) and {"vehicle", "visits"} <= set(values.columns):
+    if is_frame(values) and _are_keys(values.columns):
         values = values.to_dict("records")
     if isinstance(values, Mapping) or _is_named_series(values):
         return list(_by_vehicle(notation, values, place))
@@ -54,11 +55,9 @@ def _route(notation: Notation, entry: Any, index: int, place: str) -> Route:
         if notation.visit is tuple:
             route = replace(entry, visits=_visits(notation, entry.visits, place))
     elif hasattr(entry, "vehicle") and hasattr(entry, "visits"):
-        deliveries = getattr(entry, "deliveries", None)
-        route = _named(entry.vehicle, _visits(notation, entry.visits, place), deliveries, place)
-    elif isinstance(entry, Mapping) and {"vehicle", "visits"} <= entry.keys():
-        visits = _visits(notation, entry["visits"], place)
-        route = _named(entry["vehicle"], visits, entry.get("deliveries"), place)
+        route = _named(notation, {key: getattr(entry, key, None) for key in _KEYS}, place)
+    elif isinstance(entry, Mapping) and _are_keys(entry.keys()):
+        route = _named(notation, entry, place)
     else:
         visits = _visits(notation, entry, place)
         route = Route(notation.driver(index, place) if visits else "", visits)
@@ -70,10 +69,16 @@ def _route(notation: Notation, entry: Any, index: int, place: str) -> Route:
     return route
 
 
-def _named(vehicle: Any, visits: Any, deliveries: Any, place: str) -> Route:
-    here = f"{place}: deliveries"
+def _are_keys(keys: Container[Any]) -> bool:
+    return "visits" in keys and ("vehicle" in keys or "day" in keys)
+
+
+def _named(notation: Notation, entry: Mapping[str, Any], place: str) -> Route:
+    visits, here = _visits(notation, entry["visits"], place), f"{place}: deliveries"
+    deliveries, day = entry.get("deliveries"), entry.get("day")
     amounts = None if is_missing(deliveries) else [real(x, here) for x in listed(deliveries, here)]
-    return Route(vehicle, visits, deliveries=amounts)
+    day = None if is_missing(day) else whole_number(day, f"{place}: day")
+    return Route(entry.get("vehicle", "default"), visits, deliveries=amounts, day=day)
 
 
 def _in_order(values: Any, place: str) -> list[Any]:

@@ -51,8 +51,18 @@ class RouteMap(NamedTuple):
     marked: Collection[int] = ()
     mark: str = ""
 
-    def draw(self, axes: "Axes", points: ArrayLike, *legend: tuple[Any, str]) -> None:
-        """Draw on points of shape (N, 2), with further handles and labels for the legend."""
+    def draw(
+        self,
+        axes: "Axes",
+        points: ArrayLike,
+        *legend: tuple[Any, str],
+        key: bool = True,
+        named: bool = True,
+    ) -> None:
+        """Draw on points of shape (N, 2), with further handles and labels for the legend.
+
+        A small map does without that `key`, and its stops need not be `named`.
+        """
         points = np.asarray(points, np.float64)
         trails = [
             trail._replace(
@@ -65,8 +75,9 @@ class RouteMap(NamedTuple):
         scene = self._replace(trails=trails)
         for trail in trails:
             _draw_trail(axes, points, trail, detailed=len(self.names) <= _MAX_LABELLED_STOPS)
-        _draw_stops(axes, points, scene)
-        _draw_legend(axes, scene, *legend)
+        _draw_stops(axes, points, scene, named)
+        if key:
+            _draw_legend(axes, scene, *legend)
         frame_map(axes)
 
 
@@ -137,7 +148,7 @@ def _draw_trail(axes: "Axes", points: NDArray[np.float64], trail: Trail, *, deta
         draw_arrows(axes, (path[:-1] + 0.6 * steps)[long], steps[long], _colour(trail))
 
 
-def _draw_stops(axes: "Axes", points: NDArray[np.float64], scene: RouteMap) -> None:
+def _draw_stops(axes: "Axes", points: NDArray[np.float64], scene: RouteMap, named: bool) -> None:
     from bpc.drawing.labels import label_points
 
     count = len(scene.names)
@@ -158,7 +169,7 @@ def _draw_stops(axes: "Axes", points: NDArray[np.float64], scene: RouteMap) -> N
         edgecolors=["black" if stop in scene.marked else "none" for stop in dots],
         zorder=4,
     )
-    if count <= _MAX_LABELLED_STOPS:
+    if named and count <= _MAX_LABELLED_STOPS:
         limit = 16 if count <= 30 else 9
         labels = [
             (_caption(names, limit), tuple(points[stop])) for stop, names in scene.names.items()

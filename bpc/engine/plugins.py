@@ -61,6 +61,17 @@ class Heuristic(Protocol):
 
 
 @runtime_checkable
+class Annealer(Protocol):
+    """Takes the place of the built-in annealer, which knows no variables and rows.
+
+    It gets that one's share of the work, also while an LP takes long, perhaps on another thread.
+    """
+
+    def anneal(self, state: State) -> int:
+        """Make one run, pass solutions to `state.offer`, and return its work in nanoseconds."""
+
+
+@runtime_checkable
 class Bounder(Protocol):
     """Proves bounds by a relaxation of its own, which may settle a problem sooner than the LP."""
 
@@ -68,7 +79,7 @@ class Bounder(Protocol):
         """Yield numbers that no solution costs less than. Called once, before any LP."""
 
 
-Plugin = Separator | BranchingRule | Heuristic | Bounder
+Plugin = Separator | BranchingRule | Heuristic | Annealer | Bounder
 
 
 def branch_on(key: Hashable, row: SumRow, state: State) -> Iterator[Candidate]:

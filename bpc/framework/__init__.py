@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from bpc.engine.heuristic import RuinRecreate
     from bpc.engine.model import Model, NamedModel
     from bpc.engine.plugins import (
+        Annealer,
         Bounder,
         BranchingRule,
         Candidate,
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
     from master.sums import SumRow, Variable
 
 __all__ = [
+    "Annealer",
     "Bounder",
     "BranchingRule",
     "Candidate",

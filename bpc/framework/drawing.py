@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from bpc.lazy import on_demand
 
 if TYPE_CHECKING:
+    from bpc.drawing.days import draw_days
     from bpc.drawing.labels import BarLabel, label_points
     from bpc.drawing.positions import positions_from_costs
     from bpc.drawing.route_map import (
@@ -27,6 +28,7 @@ __all__ = [
     "Trail",
     "colour",
     "draw_arrows",
+    "draw_days",
     "frame_map",
     "label_points",
     "legend_below",

@@ -1,5 +1,7 @@
 """For a problem's readers: lines of text, rows of numbers, keyword files, JSON and solutions."""
 
+from bpc.files.day_notation import DayNotation
+from bpc.files.deliveries import delivery_words, json_deliveries, sol_deliveries
 from bpc.files.distances import euclidean, offsets
 from bpc.files.json_text import items, looks_like_json, parse_json, record, require_schema
 from bpc.files.keywords import (
@@ -26,6 +28,7 @@ from bpc.files.text import (
 
 __all__ = [
     "LAYOUTS",
+    "DayNotation",
     "Entries",
     "FilePath",
     "Line",
@@ -35,9 +38,11 @@ __all__ = [
     "Rows",
     "StatedSolution",
     "content_lines",
+    "delivery_words",
     "edge_weights",
     "euclidean",
     "items",
+    "json_deliveries",
     "limit_of",
     "looks_like_json",
     "naming",
@@ -49,6 +54,7 @@ __all__ = [
     "record",
     "require_schema",
     "rounding_notes",
+    "sol_deliveries",
     "spelling",
     "split_entries",
     "suggestion",

@@ -3,6 +3,15 @@
 from bpc.inputs.containers import column, is_frame, is_list, is_missing, unwrapped
 from bpc.inputs.labels import Labels
 from bpc.inputs.matrices import between_locations, between_nodes, side, with_the_same_arcs
+from bpc.inputs.nodes import (
+    Nodes,
+    distances,
+    for_each,
+    require_order,
+    time_windows,
+    travel_times,
+    zero_at,
+)
 from bpc.inputs.records import records, uniquely_named
 from bpc.inputs.rounding import rounded
 from bpc.inputs.times import Seconds, Span, Times, is_span, minutes
@@ -32,6 +41,7 @@ __all__ = [
     "MAX_TIME",
     "Array",
     "Labels",
+    "Nodes",
     "Seconds",
     "Span",
     "Times",
@@ -41,7 +51,9 @@ __all__ = [
     "checked",
     "column",
     "count_limit",
+    "distances",
     "floats",
+    "for_each",
     "in_full",
     "is_frame",
     "is_list",
@@ -58,10 +70,14 @@ __all__ = [
     "number_or_infinity",
     "records",
     "remarks",
+    "require_order",
     "rounded",
     "side",
+    "time_windows",
+    "travel_times",
     "uniquely_named",
     "unwrapped",
     "whole_number",
     "with_the_same_arcs",
+    "zero_at",
 ]

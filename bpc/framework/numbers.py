@@ -4,6 +4,7 @@ from bpc.engine.decimals import common_step, decimal_factor, step_of_sums
 from bpc.engine.horizon import horizon
 from bpc.engine.plugins import FRACTIONAL
 from bpc.engine.units import Units
+from pricing.distances import least_times
 from pricing.network import Floats
 from pricing.rounding import EXACT_HALVES, noise
 
@@ -15,6 +16,7 @@ __all__ = [
     "common_step",
     "decimal_factor",
     "horizon",
+    "least_times",
     "noise",
     "step_of_sums",
 ]

@@ -135,9 +135,10 @@ class Kind(Generic[P]):
     def rows(self, problem: P, routes: Sequence[Route]) -> Iterable[Mapping[str, Any]]:
         """Return a valid solution, as `check` priced it, as the rows of a table."""
         for number, route in enumerate(routes, 1):
-            yield from (
-                {"route": number, "vehicle": route.vehicle, "visit": v} for v in route.visits
-            )
+            day = {} if route.day is None else {"day": route.day}
+            for index, visit in enumerate(route.visits):
+                goods = {"delivery": route.deliveries[index]} if route.deliveries else {}
+                yield {"route": number, "vehicle": route.vehicle, **day, "visit": visit, **goods}
 
     def write(self, problem: P, result: Result, suffix: str) -> str | bytes:
         """Return the content of an output file whose name ends in one of `outputs`."""

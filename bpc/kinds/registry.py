@@ -20,6 +20,8 @@ BUILT_IN = (
     "bpc.problems.tamping.kind:Tamping",
     "bpc.problems.two_echelon.kind:TwoEchelon",
     "bpc.problems.arc_routing.kind:ArcRouting",
+    "bpc.problems.dial_a_ride.kind:DialARide",
+    "bpc.problems.periodic.kind:Periodic",
     "bpc.problems.routing.kind:Routing",
     "bpc.problems.multi_trip.kind:MultiTrip",
 )

@@ -38,6 +38,15 @@ class AnnealingRuns:
         self._items, self._fresh = context.formulation.items, itertools.cycle(MIN_FRESH)
         self._offered = self._completed = math.inf  # the annealer's best cost at the last of each
 
+    @property
+    def work(self) -> int:
+        """That of all runs so far."""
+        return self.search.work
+
+    def elite_tours(self) -> list[Tour]:
+        """Return the routes of good solutions."""
+        return self.search.elite_tours()
+
     def begin(self) -> float:
         """Look for a first solution; return what share of the usual effort that took."""
         # Small problems are solved well with less than their share.

@@ -9,11 +9,13 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+from bpc.engine.plugins import Annealer
 from bpc.engine.search.annealing_runs import AnnealingRuns
 from bpc.engine.search.clock import Stop
 from bpc.engine.search.context import Context
 from bpc.engine.search.diving import Diver
 from bpc.engine.search.node import Node
+from bpc.engine.search.own_runs import OwnRuns
 from bpc.engine.search.restricted_master import RestrictedMaster, Shortlist
 from bpc.engine.search.rounds import Relaxation
 from bpc.engine.search.routes import Routes
@@ -55,9 +57,9 @@ class Primal:
     They take turns, on another thread if there is one.
     """
 
-    def __init__(self, context: Context, routes: Routes) -> None:
+    def __init__(self, context: Context, routes: Routes, own: Annealer | None = None) -> None:
         self._context, self._share = context, context.parameters.heuristic_share
-        self.annealing = AnnealingRuns(context, routes)
+        self.annealing = AnnealingRuns(context, routes) if own is None else OwnRuns(context, own)
         self.restricted_master: RestrictedMaster | None = None
         self.diver: Diver | None = None
         self._allowance = UNDER_SHIFTS if context.outline.has_shifts else USUAL
@@ -75,7 +77,7 @@ class Primal:
             self._catch_up(state.node, state.relaxation)
         elif self._share:
             done = self.annealing.begin()
-            self._credit = self.annealing.search.work * (1 / done - 1 - 1 / 16)
+            self._credit = self.annealing.work * (1 / done - 1 - 1 / 16)
             size = min(self._context.items.count / ADVANCE_ITEMS, 1)
             self._credit += self._allowance.advance * size**5
 
@@ -156,7 +158,7 @@ class Primal:
             if name == "dive" and self.diver and self._dived and at_rest:
                 return name, partial(self.diver.run, at_rest, relaxation.solution, self._credit)
             if name == "master" and master:
-                elite = self.annealing.search.elite_tours
+                elite = self.annealing.elite_tours
                 self._shortlist = self._shortlist or master.shortlist(node, relaxation, elite())
                 return name, partial(master.run, self._shortlist, MASTER_TURN)
         return "bred", self.annealing.breed
@@ -195,7 +197,7 @@ class Primal:
     def _own_work(self) -> int:
         """Return the work that the search's account leaves out."""
         master = self.restricted_master
-        return self.annealing.search.work + (master.work if master else 0)
+        return self.annealing.work + (master.work if master else 0)
 
     def _account(self, name: str, work: int) -> None:
         self._spent[name] += work

@@ -13,7 +13,7 @@ from bpc.engine.edges.branch_and_cut import BranchAndCut
 from bpc.engine.formulation import Formulation, Outline, Plan, Tour
 from bpc.engine.narrowing import dearest_part
 from bpc.engine.nights import generation as nights
-from bpc.engine.plugins import Bounder, Heuristic, Plugin
+from bpc.engine.plugins import Annealer, Bounder, BranchingRule, Heuristic, Plugin, Separator
 from bpc.engine.search.branching.choice import branching_rules
 from bpc.engine.search.clock import Clock, Stop
 from bpc.engine.search.context import Context, columns_of, unverified
@@ -97,7 +97,8 @@ class Search:
                         ThreadPoolExecutor(context.parameters.threads - 1)
                     )
                 routes = Routes(context)
-                primal = Primal(context, routes)
+                own = (plugin for plugin in self._plugins if isinstance(plugin, Annealer))
+                primal = Primal(context, routes, next(own, None))
                 cleanup.callback(self.monitor.catch_up)
                 cleanup.callback(primal.close)
                 cleanup.callback(self.monitor.stop, "interrupt")
@@ -157,7 +158,9 @@ class Search:
             return solver.children_of(node, branch=self.tree.nodes != parameters.node_limit)
 
         # A plug-in may keep a state of its own, which two threads would confuse.
-        alone = any(not isinstance(plugin, Bounder) for plugin in self._plugins)
+        alone = any(
+            isinstance(plugin, Separator | BranchingRule | Heuristic) for plugin in self._plugins
+        )
         if explore is not None:
             explore(self.root(routes), children_of, routes)
         elif alone or parameters.threads == 1 or parameters.node_limit is not None:

@@ -28,8 +28,11 @@ from bpc.framework.inputs import (
     number,
     number_or_infinity,
     records,
+    require_order,
+    time_windows,
     unwrapped,
     whole_number,
+    zero_at,
 )
 from bpc.problems.routing.loads import amounts, require_kinds
 
@@ -73,12 +76,7 @@ def node_values(values: Any, place: str, nodes: int, customers: int) -> Array:
 
 def zero_at_depots(values: Array, place: str, customers: int) -> Array:
     """Return values that have a row for each node, unless a depot has any."""
-    for depot in (0, *range(customers + 1, len(values))):
-        if values[depot].any():
-            raise InputError(
-                f"{place}[{depot}] is the depot's and must be 0, not {values[depot].max():.12g}"
-            )
-    return values
+    return zero_at(values, place, (0, *range(customers + 1, len(values))))
 
 
 def checked_releases(values: Any, nodes: int, customers: int, times: Times) -> Array | None:
@@ -196,10 +194,10 @@ def checked_several(
 
 def checked_windows(values: Any, nodes: int, several: Mapping[int, Windows], times: Times) -> Array:
     """Return each node's window; for a customer with several, their span."""
-    result = _windows(values, "time_windows", nodes, times).copy()
+    result = time_windows(values, "time_windows", nodes, times).copy()
     for node, windows in several.items():
         result[node] = windows[0][0], windows[-1][1]
-    _check_order(result, "time_windows")
+    require_order(result, "time_windows")
     result.flags.writeable = False
     return result
 
@@ -208,17 +206,11 @@ def _is_blank(price: Any) -> bool:
     return is_missing(price) or (is_number(price) and price in (0, np.inf))
 
 
-def _windows(values: Any, place: str, count: int, times: Times) -> Array:
-    bounds = floats(times.windows(values, place), place, (count, 2))
-    meaning = "that the window never closes"
-    return checked(bounds, place, most=MAX_TIME, endless=(False, True), meaning=meaning)
-
-
 def _disjoint(values: Any, place: str, times: Times) -> Windows:
     if not is_list(values) or not len(values := unwrapped(values)):
         raise InputError(f"{place} must be a list of windows, not {reprlib.repr(values)}")
-    windows = _windows(values, place, len(values), times)
-    _check_order(windows, place)
+    windows = time_windows(values, place, len(values), times)
+    require_order(windows, place)
     result = tuple(sorted((opens, closes) for opens, closes in windows.tolist()))
     for (_, closes), (opens, _) in pairwise(result):
         if opens < closes:
@@ -227,11 +219,3 @@ def _disjoint(values: Any, place: str, times: Times) -> Windows:
                 f"before another closes at {in_full(closes)}"
             )
     return result
-
-
-def _check_order(windows: Array, place: str) -> None:
-    for index, (opens, closes) in enumerate(windows):
-        if opens > closes:
-            raise InputError(
-                f"{place}[{index}] closes at {in_full(closes)}, before it opens at {in_full(opens)}"
-            )

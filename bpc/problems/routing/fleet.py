@@ -7,23 +7,16 @@ from typing import Any
 import numpy as np
 
 from bpc.framework import InputError
-from bpc.framework.inputs import Array, Labels, Times, between_nodes, rounded, with_the_same_arcs
+from bpc.framework.inputs import (
+    Labels,
+    Times,
+    distances,
+    travel_times,
+    with_the_same_arcs,
+)
 from bpc.problems.routing.customers import customer
 from bpc.problems.routing.loads import require_kinds
 from bpc.problems.routing.vehicles import Break, VehicleType, plain_window
-
-
-def distances(values: Any, place: str, nodes: int, rounding: str) -> Array:
-    """Return a rounded, read-only matrix with zeros on its diagonal."""
-    matrix = rounded(between_nodes(values, place, nodes), rounding)
-    np.fill_diagonal(matrix, 0)
-    matrix.flags.writeable = False
-    return matrix
-
-
-def travel_times(values: Any, place: str, nodes: int, labels: Labels, times: Times) -> Array:
-    """Return a matrix of plain numbers."""
-    return between_nodes(times.spans(labels.matrix(values, place), place, 2), place, nodes)
 
 
 def fitted(

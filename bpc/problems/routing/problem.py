@@ -19,12 +19,14 @@ from bpc.framework.inputs import (
     Times,
     array,
     count_limit,
+    distances,
     limit,
     listed,
     network_size,
     number,
     remarks,
     side,
+    travel_times,
     uniquely_named,
     whole_number,
     with_the_same_arcs,
@@ -46,9 +48,7 @@ from bpc.problems.routing.customers import (
     zero_at_depots,
 )
 from bpc.problems.routing.fleet import (
-    distances,
     fitted,
-    travel_times,
     unused_ends,
     with_shared_limits,
 )

@@ -14,12 +14,11 @@ from bpc.framework.inputs import (
     Labels,
     column,
     count_limit,
-    is_list,
+    for_each,
     limit,
     number,
     remarks,
     side,
-    unwrapped,
     whole_number,
 )
 from bpc.problems.routing.problem import RoutingProblem
@@ -126,7 +125,7 @@ class TwoEchelonProblem(Problem):
         labels.first_matrix(distance, "distance")
 
         def each(values: Any, place: str, check: Callable[[Any, str], T]) -> tuple[T, ...]:
-            return _for_each(count, labels.rows(column(values), place, nodes - count), place, check)
+            return for_each(count, labels.rows(column(values), place, nodes - count), place, check)
 
         vars(self).update(
             distance=distance,
@@ -195,12 +194,3 @@ class TwoEchelonProblem(Problem):
 def satellite_name(number: int) -> str:
     """Return what routes call a satellite. They are numbered from 1."""
     return f"satellite {number}"
-
-
-def _for_each(count: int, values: Any, place: str, check: Callable[[Any, str], T]) -> tuple[T, ...]:
-    values = unwrapped(values)
-    if not is_list(values):
-        return (check(values, place),) * count
-    if len(values) != count:
-        raise InputError(f"{place} must have {count} entries, but has {len(values)}")
-    return tuple(check(value, f"{place}[{index}]") for index, value in enumerate(values))

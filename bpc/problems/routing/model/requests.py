@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bpc.framework.numbers import Floats
+from bpc.framework.numbers import Floats, least_times
 from bpc.problems.routing.model.draft import Draft
 from pricing import CustomResource
 
@@ -14,8 +14,6 @@ Ints = NDArray[np.int64]
 
 # A float holds this many bits exactly.
 BITS = 52
-# Above this many vertices, all shortest paths would take longer than a time limit may be overrun.
-MAX_CLOSURE = 500
 # The state. Each word of bits is followed by its negative, so that only equal sets dominate:
 # a subset would need the triangle inequality, which duals and branching break.
 TIME, LOAD, WORDS = range(3)
@@ -117,19 +115,6 @@ class Requests:
         opening, legs = np.isin(place, first), np.ascontiguousarray(legs)
         load = change[place], self._capacity
         return _OnBoard(request[place], opening, *load, legs, opens, closes + self._slack, deadline)
-
-
-def least_times(legs: Floats) -> Floats:
-    """Return lower bounds on the time from each vertex to each other, by way of any customers."""
-    least = legs.copy()
-    if len(legs) <= MAX_CLOSURE:
-        for between in range(1, len(legs)):
-            np.minimum(least, least[:, between, None] + least[between], out=least)
-    else:
-        np.fill_diagonal(least, np.inf)
-        np.minimum(least, least[:, 1:].min(axis=1)[:, None] + least[1:].min(axis=0), out=least)
-    np.fill_diagonal(least, 0)
-    return least
 
 
 def _extend(state: Floats, tail: int, head: int, data: _OnBoard) -> float:

@@ -11,6 +11,7 @@ from bpc import InputError, Request, Route, RoutingProblem, VehicleType
 from bpc.framework import model_of
 from bpc.problems.routing.model import requests
 from bpc.problems.routing.reasons import plain_reasons
+from pricing import distances
 
 LINE = np.abs(np.arange(5)[:, None] - np.arange(5)) * 10
 OPEN = [[0, 999]] * 5
@@ -163,9 +164,9 @@ def test_more_requests_than_fit_in_one_word():
 
 def test_the_cheap_bound_on_travel_times_is_never_above_the_shortest_path(monkeypatch):
     legs = np.random.default_rng(0).integers(5, 60, (12, 12)).astype(float)
-    shortest = requests.least_times(legs)
-    monkeypatch.setattr(requests, "MAX_CLOSURE", 0)
-    cheap = requests.least_times(legs)
+    shortest = distances.least_times(legs)
+    monkeypatch.setattr(distances, "MAX_CLOSURE", 0)
+    cheap = distances.least_times(legs)
     assert (cheap <= shortest).all() and (shortest < legs).any() and cheap[0, 1:].min() >= 5
 
 

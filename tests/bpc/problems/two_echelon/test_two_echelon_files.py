@@ -91,7 +91,7 @@ def test_real_deliveries_survive_a_file(path, tmp_path, suffix):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('Route #1 "truck": 1 2', "line 1: a truck's stop is a satellite and a delivery"),
+        ('Route #1 "truck": 1 2', "line 1: a stop is a satellite and a delivery"),
         ('Route #1 "truck": 1=x', "line 1: a delivery must be a finite number"),
         ("Route #1: 1 2", "the route must name its vehicle"),
         ('{"routes": [{"vehicle": "truck", "visits": []}]}', r"routes\[0\].*deliveries"),

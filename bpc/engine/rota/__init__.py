@@ -1,0 +1,1 @@
+"""Ruin and recreate over several days, where the problem says when a customer gets what."""

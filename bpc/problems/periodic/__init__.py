@@ -1,0 +1,1 @@
+"""Periodic routing: each customer is visited on one of its patterns of days."""
