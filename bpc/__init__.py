@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from bpc.problems.arc_routing.problem import ArcRoutingProblem
     from bpc.problems.arc_routing.vehicles import VehicleClass
     from bpc.problems.dial_a_ride.problem import DialARideProblem
+    from bpc.problems.inventory.problem import InventoryProblem
     from bpc.problems.periodic.problem import PeriodicProblem
     from bpc.problems.routing.customers import Request
     from bpc.problems.routing.locks import Lock
@@ -35,6 +36,7 @@ __all__ = [
     "Calendar",
     "DialARideProblem",
     "InputError",
+    "InventoryProblem",
     "Job",
     "Lock",
     "Machine",

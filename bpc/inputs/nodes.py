@@ -11,7 +11,20 @@ from bpc.inputs.labels import Labels
 from bpc.inputs.matrices import between_nodes, side, with_the_same_arcs
 from bpc.inputs.rounding import rounded
 from bpc.inputs.times import Times
-from bpc.inputs.validation import MAX_TIME, Array, array, checked, floats, in_full, limit, remarks
+from bpc.inputs.validation import (
+    MAX_TIME,
+    Array,
+    array,
+    checked,
+    floats,
+    in_full,
+    limit,
+    network_size,
+    remarks,
+    whole_number,
+)
+
+MAX_DAYS = 366
 
 
 class Nodes:
@@ -71,6 +84,13 @@ class Nodes:
         result = time_windows(self.labels.rows(values, place), place, self.size, self.times)
         require_order(result, place)
         return result
+
+    def days(self, value: Any) -> int:
+        """Return a number of days, each of which is to have a network of all nodes."""
+        if (days := whole_number(value, "days", least=1)) > MAX_DAYS:
+            raise InputError(f"{days} days are beyond the limit of {MAX_DAYS}")
+        network_size(days, self.size, "days")
+        return days
 
     def coordinates(self, values: Any) -> Array | None:
         """Return a point for each node, if there are any."""

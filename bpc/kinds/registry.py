@@ -22,6 +22,7 @@ BUILT_IN = (
     "bpc.problems.arc_routing.kind:ArcRouting",
     "bpc.problems.dial_a_ride.kind:DialARide",
     "bpc.problems.periodic.kind:Periodic",
+    "bpc.problems.inventory.kind:Inventory",
     "bpc.problems.routing.kind:Routing",
     "bpc.problems.multi_trip.kind:MultiTrip",
 )

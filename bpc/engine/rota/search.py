@@ -35,7 +35,7 @@ class RotaAnnealer:
     model
         Its `routes_of` and `plan_of` turn plans into routes with days and deliveries, and back.
     kernel
-        Called with the `Rota`.
+        Called with the `Rota`. It may return the work of its own steps, in about nanoseconds.
     cost, time
         By arc; the time includes the service at its head.
     vehicles, capacity, longest
@@ -46,10 +46,12 @@ class RotaAnnealer:
         The cost of a unit that is delivered, by day and node.
     first
         Returns the amounts, by day and node, with which the first run begins; None if it has none.
+    per_delivery
+        The units of all these amounts in one unit of a route's `deliveries`.
     """
 
     model: Any
-    kernel: Callable[[Rota], None]
+    kernel: Callable[[Rota], int | None]
     cost: Floats
     time: Floats
     vehicles: Sequence[int]
@@ -58,6 +60,7 @@ class RotaAnnealer:
     demand: Floats
     rates: Floats | float = 0.0
     first: Callable[[], Floats | None] = lambda: None
+    per_delivery: float = 1.0
 
     def __post_init__(self) -> None:
         self._customers, self._runs = len(self.cost) - 1, 0
@@ -91,7 +94,8 @@ class RotaAnnealer:
         counters, within = rota.counters, [columns.WITHIN_LOAD, columns.WITHIN_DURATION]
         counters[LAST_ITERATION], counters[within] = counters[ITERATION] + BATCH, 0
         rota.heat[TEMPERATURE] = temperature
-        self.kernel(rota)
+        own_work = self.kernel(rota)
+        counters[WORK] += own_work or 0
         steps = np.where(counters[within] < FEASIBLE_SHARE * BATCH, WEIGHT_STEP, 1 / WEIGHT_STEP)
         rota.weights[1:] = np.clip(rota.weights[1:] * steps, *np.outer(WEIGHT_RANGE, self._prices))
 
@@ -111,7 +115,8 @@ class RotaAnnealer:
                 len(visits),
             )
             now.slot_of[day, visits] = slots[day]
-            now.amounts[day, visits] = route.deliveries or self.demand[visits]
+            given = np.rint(np.multiply(route.deliveries or (), self.per_delivery))
+            now.amounts[day, visits] = given if len(given) else self.demand[visits]
             slots[day] += 1
         rota.weights[1:] = np.minimum(rota.weights[1:], 100 * self._prices)
         route_all(rota, now.amounts * 0 if first is None else first)
@@ -126,7 +131,7 @@ class RotaAnnealer:
         routes = []
         for slot in np.flatnonzero(rota.best.lengths):
             day, visits = rota.day_of[slot], rota.best.routes[slot, 1 : rota.best.lengths[slot] + 1]
-            amounts = rota.best.amounts[day, visits].tolist()
+            amounts = (rota.best.amounts[day, visits] / self.per_delivery).tolist()
             routes.append(Route("default", visits.tolist(), deliveries=amounts, day=int(day) + 1))
         state.offer(self.model.plan_of(routes))
         return float(rota.heat[BEST_COST])

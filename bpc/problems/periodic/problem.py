@@ -15,11 +15,8 @@ from bpc.framework.inputs import (
     for_each,
     limit,
     listed,
-    network_size,
     whole_number,
 )
-
-MAX_DAYS = 366
 
 Pattern = tuple[int, ...]
 
@@ -94,9 +91,7 @@ class PeriodicProblem(Problem):
         notes: Iterable[str] = (),
     ) -> None:
         nodes = Nodes(distance, "distance", rounding, notes)
-        if (days := whole_number(days, "days", least=1)) > MAX_DAYS:
-            raise InputError(f"{days} days are beyond the limit of {MAX_DAYS}")
-        network_size(days, nodes.size, "days")
+        days = nodes.days(days)
         longest = for_each(days, max_duration, "max_duration", nodes.longest)
         vars(self).update(
             travel_time=nodes.travel_time(travel_time, is_used=set(longest) != {None}),

@@ -1,0 +1,1 @@
+"""Inventory routing: when to visit each customer, and how much to deliver."""
