@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from bpc.problems.routing.problem import RoutingProblem
     from bpc.problems.routing.tables.reading import from_tables
     from bpc.problems.routing.vehicles import Break, VehicleType
+    from bpc.problems.stochastic.problem import StochasticProblem
     from bpc.problems.tamping.calendar import Calendar
     from bpc.problems.tamping.plans.csv_file import plan_csv
     from bpc.problems.tamping.problem import TampingProblem
@@ -49,6 +50,7 @@ __all__ = [
     "Route",
     "RoutingProblem",
     "ScheduledJob",
+    "StochasticProblem",
     "TampingProblem",
     "TwoEchelonProblem",
     "VehicleClass",

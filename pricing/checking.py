@@ -31,7 +31,7 @@ class Network(Protocol):
 
 
 def check_resources(network: Network, rounds: int = 20, paths: int = 25, seed: int = 0) -> int:
-    """Test the dominance rule, and the reverse and join, of each custom resource of a network.
+    """Test the dominance rule, the reverse and join, and the bound of each custom resource.
 
     Each round draws feasible paths through a few neighbouring vertices. It cuts them at every
     visit, and prices every first part with every second part in full.
@@ -52,9 +52,15 @@ def check_resources(network: Network, rounds: int = 20, paths: int = 25, seed: i
             continue
         try:
             _reach_every_vertex(network, resource)
+            # Tables take long to make, so the brief test of a new network does without them.
+            prepared = (
+                resource.prepare(network.cost, 1.0) if resource.prepare and rounds > 1 else None
+            )
             for _ in range(rounds):
                 drawn = _draw(network, resource, paths, random)
                 tested += _check_halves(resource, drawn, leads=position == 0)
+                if prepared is not None:
+                    _check_bound(network, resource, drawn, prepared[0])
                 if resource.reverse is not None:
                     _check_halves(resource.reverse, {p[::-1] for p in drawn}, leads=position == 0)
         except ResourceError:
@@ -137,14 +143,16 @@ def _check_halves(resource: CustomResource, paths: set[Path], leads: bool) -> in
             for start, end in product(states, ends[vertex])
         }
         for start, other in permutations(states, 2):
-            if _dominates(resource, states[start], states[other], leads):
+            if (handicap := _handicap(resource, states[start], states[other], leads)) < math.inf:
                 for end in ends[vertex]:
-                    if _above(costs[start, end], costs[other, end]):
+                    if _above(costs[start, end], costs[other, end] + handicap):
                         raise ResourceError(
                             f"{resource} is not monotone under its dominance rule: state "
                             f"{states[start]} after {start} dominates {states[other]} after "
                             f"{other}, but going on by {end} costs {costs[start, end]} "
                             f"against {costs[other, end]}"
+                            + f" and a handicap of {handicap}"
+                            * (handicap > 0)
                         )
         for (start, end), cost in costs.items() if resource.reverse is not None else ():
             joined = _joined(resource, states[start], end)
@@ -156,11 +164,29 @@ def _check_halves(resource: CustomResource, paths: set[Path], leads: bool) -> in
     return sum(len(starts[vertex]) * len(ends[vertex]) for vertex in starts)
 
 
-def _dominates(resource: CustomResource, state: State, other: State, leads: bool) -> bool:
-    if resource.dominates is None:
-        return bool((state <= other).all())
-    ordered = not leads or state[0] <= other[0]
-    return ordered and bool(uncompiled(resource.dominates)(state, other, resource.data))
+def _check_bound(network: Network, resource: CustomResource, paths: set[Path], tables: Any) -> None:
+    assert resource.bound is not None
+    for path in paths:
+        for cut in range(1, len(path)):
+            state, end = _follow(resource, resource.initial, path[:cut])[1], path[cut - 1 :]
+            cost = _follow(resource, state, end)[0] + sum(
+                network.cost[arc] for arc in pairwise(end)
+            )
+            if _above(bound := uncompiled(resource.bound)(state, *end[:2], tables), cost):
+                raise ResourceError(
+                    f"{resource}: after {path[:cut]}, going on by {end} costs {cost} with its "
+                    f"arcs, but the bound is {bound}"
+                )
+
+
+def _handicap(resource: CustomResource, state: State, other: State, leads: bool) -> float:
+    if leads and state[0] > other[0]:
+        return math.inf
+    if resource.handicap is not None:
+        return float(uncompiled(resource.handicap)(state, other, resource.data))
+    if resource.dominates is not None:
+        return 0.0 if uncompiled(resource.dominates)(state, other, resource.data) else math.inf
+    return 0.0 if (state <= other).all() else math.inf
 
 
 def _joined(resource: CustomResource, state: State, end: Path) -> float:

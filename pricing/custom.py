@@ -48,6 +48,18 @@ class CustomResource:
         state by the other, when both have just arrived at `vertex`; infinite if they do not fit.
         Halves never fit if their first components add up to more than `limit`. By default all
         others do, at no cost.
+    handicap
+        In place of `dominates`, ``handicap(state, other, data) -> float``: the most that a way to
+        finish can cost more from `state` than from `other`; infinite if some way is open only to
+        `other`. A path dominates if it is cheaper by that much.
+    prepare, bound
+        For a resource under which few paths dominate. Before each search, ``prepare(costs,
+        weight)`` gets the arcs' reduced costs and the weight of what `extend` returns, and gives
+        tables like `data` and the nanoseconds that they take. ``bound(state, tail, head, tables)
+        -> float`` then says what any way to finish by that arc costs at least. It may write in the
+        tables, but not in `state`.
+    work
+        About the nanoseconds that `extend` takes, if that is many. Limits are watched by it.
     """
 
     extend: Callable[..., float]
@@ -57,13 +69,21 @@ class CustomResource:
     reverse: "CustomResource | None" = None
     join: Callable[..., float] | None = None
     limit: float = math.inf
+    handicap: Callable[..., float] | None = None
+    prepare: Callable[[State, float], tuple[Any, int]] | None = None
+    bound: Callable[..., float] | None = None
+    work: int = 0
 
     def __post_init__(self) -> None:
-        for role in ("extend", "dominates", "join"):
+        for role in ("extend", "dominates", "join", "handicap", "bound"):
             function = getattr(self, role)
             needed = function is not None or role == "extend"
             if needed and not inspect.isfunction(uncompiled(function)):
                 raise ResourceError(f"custom resource: {role} must be a function, not {function!r}")
+        if self.dominates and self.handicap:
+            raise ResourceError(f"{self}: give dominates or handicap, not both")
+        if (self.bound is None) != (self.prepare is None):
+            raise ResourceError(f"{self}: prepare and bound go together")
         initial = np.array(self.initial, np.float64, ndmin=1)
         if initial.ndim != 1 or not len(initial) or not np.isfinite(initial).all():
             raise ResourceError(f"{self}: initial must be a list of finite numbers")
@@ -82,6 +102,11 @@ class CustomResource:
 
     def __repr__(self) -> str:
         return f"custom resource {getattr(self.extend, '__name__', self.extend)!r}"
+
+    @property
+    def comparison(self) -> str | None:
+        """The role of the function that compares states; None if their components are compared."""
+        return "dominates" if self.dominates else "handicap" if self.handicap else None
 
     def step(self, state: State, tail: int, head: int) -> float:
         """Run `extend` uncompiled, where a wrong index raises, and apply the limit."""

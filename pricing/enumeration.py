@@ -14,11 +14,11 @@ from numpy.typing import NDArray
 from pricing.budget import SLICE, Budget, OverBudgetError
 from pricing.graph import Costs, Graph, arrival, day_cost, is_ordered, start_in_shift
 from pricing.jit import hot_kernel, inlined
-from pricing.labelling import ARC_WORK, CANDIDATE_WORK
+from pricing.labelling import ARC_WORK, CANDIDATE_WORK, OUTLOOK_WORK
 from pricing.labels import Labels, Settled, new_labels
 from pricing.linking import compare_all, raise_faults
 from pricing.network import Floats, Ints
-from pricing.operations import completion_bound, extend, join, visit
+from pricing.operations import completion_bound, extend, is_hopeless, join, visit
 from pricing.paths import Paths
 from pricing.penalties import Counters
 from pricing.sweep import Direction
@@ -139,6 +139,10 @@ def grow(
                 or cost + completion_bound(graph, opposite, head, reached) > threshold
             ):
                 continue
+            work += OUTLOOK_WORK * len(graph.outlook)
+            if is_hopeless(graph, labels, label, tail, head, threshold):
+                continue
+            work += graph.custom_work
             extra = extend(
                 graph, costs, counters, labels, label, tail, head, reached, labels, count
             )
@@ -206,16 +210,15 @@ def insert(graph: Graph, ranking: Ranking, tree: Tree, new: int) -> bool:
 @inlined
 def dominates(graph: Graph, ranking: Ranking, tree: Tree, label: int, other: int) -> bool:
     """Compare two labels with the same vertex and visited set."""
+    saving = tree.true_cost[other] - tree.true_cost[label]
     if tree.vertex[label] != 0:
         used = tree.labels.used
         for row in range(len(used)):
-            if used[row, label] > used[row, other] and (
-                row == 0 or is_ordered(graph.unordered, row)
-            ):
+            if used[row, label] > used[row, other] and (row == 0 or is_ordered(graph, row)):
                 return False
-        if compare_all(graph.custom, False, used, label, used, other, 0) > 0:
-            return False
-    saving = tree.true_cost[other] - tree.true_cost[label]
+        handicap = compare_all(graph.custom, False, used, label, used, other, 0)
+        if handicap > 0:
+            return bool(saving - handicap > COST_TIE * (abs(tree.true_cost[other]) + handicap))
     if abs(saving) <= min(COST_TIE * abs(tree.true_cost[other]), ranking.widest_tie):
         return tree.weight[label] <= tree.weight[other]
     return saving > 0

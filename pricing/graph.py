@@ -14,7 +14,6 @@ from pricing.ng import Neighbourhoods
 from pricing.shifts import Skips, days_to_skip
 
 MIN_BUCKETS, MAX_BUCKETS, MAX_BUCKETS_WITH_SHIFTS = 16, 128, 2048
-MASK_ROWS = 62
 
 
 class Graph(NamedTuple):
@@ -39,8 +38,11 @@ class Graph(NamedTuple):
     due: Floats  # (V,)
     tolerance: float
     origin: Floats  # (R,): the values of the empty path
-    unordered: int  # a bit for each of the first rows that only a custom rule compares
+    unordered: bool  # whether any row is not
+    ordered: NDArray[np.bool_]  # (R,)
     custom: Table
+    custom_work: int  # of an extension, beyond the usual
+    outlook: Table  # of `Outlook`; mostly empty
     led: bool  # whether a custom resource sets the first row
     latency_row: int  # 0 without latency
     rate: Floats  # (V, V): what an arc costs for each unit of that row
@@ -79,9 +81,7 @@ def build_graph(
     ceiling = np.minimum(last, upper) + tolerance
     usable = floor <= ceiling
     buckets = _bucket_count(network, horizon)
-    unordered = [index for index, row in enumerate(rows) if not row.ordered]
-    if max(unordered, default=0) >= MASK_ROWS:
-        raise ValueError(f"network: resources with their own dominance exceed {MASK_ROWS} numbers")
+    ordered = np.array([row.ordered for row in rows])
     kept = np.full((len(rows), network.size), np.inf)
     for most, row in zip(kept, rows, strict=True):
         most[list(row.resets)] = row.lower[list(row.resets)]
@@ -109,8 +109,11 @@ def build_graph(
         due=due,
         tolerance=float(tolerance),
         origin=np.array([row.origin for row in rows], np.float64),
-        unordered=sum(1 << index for index in unordered),
+        unordered=not ordered.all(),
+        ordered=ordered,
         custom=custom,
+        custom_work=sum(own.work for own in layout.custom) if len(custom) else 0,
+        outlook=custom[:0],
         led=bool(led),
         latency_row=layout.latency_row,
         rate=layout.rate(backward),
@@ -213,6 +216,6 @@ def day_saving(graph: Graph, costs: Costs, value: float, vertex: int) -> float:
 
 
 @inlined
-def is_ordered(unordered: int, row: int) -> bool:
-    """Whether a label needs at most another's value in this row to dominate it."""
-    return (unordered >> min(row, MASK_ROWS)) & 1 == 0
+def is_ordered(graph: Graph, row: int) -> bool:
+    """Whether less is better in a row, or only a custom rule compares it."""
+    return not graph.unordered or bool(graph.ordered[row])

@@ -20,8 +20,8 @@ def require_compiler(error: type[Exception] = RuntimeError) -> None:
 
 
 def kernel(function: F) -> F:
-    """Compile a function that Python calls and that may allocate arrays."""
-    return _cached(function)
+    """Compile a function that may allocate arrays, also where its caller may not."""
+    return _cached(function, _nrt=True)
 
 
 def hot_kernel(function: F) -> F:

@@ -21,6 +21,7 @@ from pricing.layout import Layout
 from pricing.linking import raise_faults
 from pricing.network import Floats, Network, is_mirrored, mirrored
 from pricing.ng import Neighbourhoods
+from pricing.outlook import Outlook
 from pricing.parallel import side_by_side
 from pricing.paths import Paths, first_occurrences, lower_end_first, reversed_paths, walk
 from pricing.penalties import Counters, pack
@@ -91,6 +92,7 @@ class Completions(NamedTuple):
     prices: Prices
     threshold: float
     opposite: Sweep
+    outlook: Outlook | None = None
 
 
 class Labeller:
@@ -236,7 +238,8 @@ class Labeller:
             if self._relaxing and self._layout.reversible
             else self._layout.size
         )
-        forward, backward = self._directions(prices, resources)
+        outlook = self._outlook(prices, budget)
+        forward, backward = self._directions(prices, resources, outlook)
         horizon, middle = forward.graph.horizon, self._middle(forward is backward)
         slack = 2 * forward.graph.tolerance
         anywhere = Rules(np.inf, -np.inf, threshold, 0)
@@ -264,7 +267,9 @@ class Labeller:
                 first_backward=np.maximum(self.domain.first_backward, first_backward),
             )
         )
-        return Completions(prices, threshold, ahead if self._enumerates_backward else behind)
+        if self._enumerates_backward:
+            return Completions(prices, threshold, ahead)
+        return Completions(prices, threshold, behind, outlook)
 
     def enumerate(
         self,
@@ -280,7 +285,7 @@ class Labeller:
         differ by more than `widest_tie` are never equal. Raises `OverBudgetError` if enumeration
         takes more than `limit` partial paths.
         """
-        prices, threshold, opposite = completions
+        prices, threshold, opposite, outlook = completions
         # Two vertices of one item may differ in the latency that they cannot avoid.
         cost, graph = self.network.cost + self._layout.least_latency, self._forward
         weights = np.zeros(cost.shape, np.int64) if tie_weights is None else tie_weights
@@ -288,7 +293,7 @@ class Labeller:
             cost, weights, graph = cost.T.copy(), weights.T.copy(), self._backward
         cost = order_dependent(cost, self.network.items)
         ranking = Ranking(cost, weights, tie_weights is None, float(widest_tie))
-        direction = self._direction(graph, prices)
+        direction = self._direction(graph, prices, outlook)
         paths = enumerate_paths(direction, opposite.settled, ranking, threshold, limit, budget)
         return reversed_paths(paths) if self._enumerates_backward else paths
 
@@ -325,11 +330,31 @@ class Labeller:
         # Day costs make long arcs worth while, and no arc cost shows which.
         if stage.neighbours and self.network.shifts is None:
             sparse = prices._replace(arcs=self._sparse(prices.arcs, stage.neighbours))
-        forward, backward = self._directions(prices if stage.guided else sparse, resources)
+        searched = prices if stage.guided else sparse
+        outlook = self._outlook(searched, budget)
+        # With an outlook, few paths dominate, so all that are cheap enough would be made.
+        deepening = outlook.thresholds(threshold) if outlook and stage == EXACT else [threshold]
+        directions = self._directions(searched, resources, outlook)
+        rough = self._directions(sparse, resources, outlook) if stage.guided else directions
+        for limit in deepening:
+            found = self._label(directions, rough, limit, count, stage, budget)
+            if len(found.costs):
+                break
+        return found
+
+    def _label(
+        self,
+        directions: tuple[Direction, Direction],
+        rough: tuple[Direction, Direction],
+        threshold: float,
+        count: int,
+        stage: Stage,
+        budget: Budget,
+    ) -> Found:
+        forward, backward = directions
         reach = min(self._middle(forward is backward), float(stage.reach))
         rules = Rules(reach, np.inf, threshold, stage.bucket_size)
         if stage.guided:
-            rough = self._directions(sparse, resources)
             ahead, behind = self._guided_halves(forward, backward, rules, rough, budget)
         else:
             ahead, behind = self._halves(forward, backward, rules, budget)
@@ -396,18 +421,28 @@ class Labeller:
         keep = self._nearest[neighbours] | among_cheapest(usable, neighbours)
         return np.where(keep, arcs, np.inf)
 
-    def _directions(self, prices: Prices, resources: int) -> tuple[Direction, Direction]:
+    def _outlook(self, prices: Prices, budget: Budget) -> Outlook | None:
+        if not (bounded := self._layout.bounded()):
+            return None
+        arcs = np.where(self._forward.ceiling >= 0, prices.arcs, np.inf)
+        return Outlook(bounded, arcs, prices.weight, budget)
+
+    def _directions(
+        self, prices: Prices, resources: int, outlook: Outlook | None = None
+    ) -> tuple[Direction, Direction]:
         """Return both directions; they are one object where a path costs what its reverse does."""
-        forward = self._direction(first_resources(self._forward, resources), prices)
+        forward = self._direction(first_resources(self._forward, resources), prices, outlook)
         if self._symmetric and is_mirrored(prices.arcs, self._mirror):
             return forward, forward
         return forward, self._direction(first_resources(self._backward, resources), prices)
 
-    def _direction(self, graph: Graph, prices: Prices) -> Direction:
+    def _direction(self, graph: Graph, prices: Prices, outlook: Outlook | None = None) -> Direction:
         rates = np.zeros((2, self.network.size))
         if (shifts := self.network.shifts) is not None:
             rates[:, 1:] = prices.weight * np.array([shifts.cost_per_day, shifts.late_cost])[:, 1:]
         graph = graph._replace(cost_weight=prices.weight)
+        if outlook is not None:
+            graph = graph._replace(outlook=outlook.table)
         arcs = prices.arcs
         if graph.latency_row:
             arcs = arcs + prices.weight * self._layout.least_latency

@@ -36,6 +36,7 @@ from pricing.operations import (
     extend,
     find_dominator,
     finer_bound,
+    is_hopeless,
     join,
     visit,
 )
@@ -53,7 +54,7 @@ from pricing.simd import LANES
 from pricing.waiting import Queue, dequeue, enqueue, fetch_ahead, makes_shortlist, open_shortlist
 
 DONE, PAUSED, NEED_BLOCKS, NEED_ENTRIES, NEED_CANDIDATES = range(5)
-ARC_WORK, CANDIDATE_WORK, LABEL_WORK = 9, 45, 150
+ARC_WORK, CANDIDATE_WORK, LABEL_WORK, OUTLOOK_WORK = 9, 45, 150, 100
 TRIAL = 0  # the candidate row in which extensions are tried against the opposite labels
 
 
@@ -139,7 +140,7 @@ def gather(
             fetch_ahead(counters, settled, queue, queue.first[bucket, head], head)
         label = queue.parent[entry]
         tail = settled.vertex[label // LANES]
-        cursor["work"] += CANDIDATE_WORK
+        cursor["work"] += CANDIDATE_WORK + graph.custom_work
         value = queue.value[entry]
         if (
             extend(graph, costs, counters, labels, label, tail, head, value, candidates, row)
@@ -192,7 +193,7 @@ def settle_cheapest(
             return -1
     oldest = cursor["oldest_block"]
     better, work = find_dominator(graph, counters, settled, vertex, queue.candidates, row, oldest)
-    cursor["work"] += work + LABEL_WORK
+    cursor["work"] += work + LABEL_WORK + graph.custom_work
     if better >= 0:
         return -1
     parent, value = queue.candidates.parent[row], queue.candidates.used[0, row]
@@ -270,8 +271,11 @@ def queue_extensions(
             ):
                 continue
         if eager:
+            work += OUTLOOK_WORK * len(graph.outlook)
+            if is_hopeless(graph, labels, label, tail, head, rules.threshold):
+                continue
             extra = extend(graph, costs, counters, labels, label, tail, head, reached, trial, TRIAL)
-            work += ARC_WORK
+            work += ARC_WORK + graph.custom_work
             cost, start = trial.cost[TRIAL], max(start, trial.used[0, TRIAL])
             if extra == np.inf and len(queue.closed_from):
                 queue.closed_from[tail, head] = min(queue.closed_from[tail, head], used)
@@ -324,7 +328,7 @@ def completes(
         return False
     trial.memory[TRIAL] = carried_memory(graph.ng, labels.memory[label], tail, head)
     partner, _, work = join(graph, counters, opposite, head, trial, TRIAL, rules.threshold, True)
-    cursor["work"] += work + CANDIDATE_WORK
+    cursor["work"] += work + CANDIDATE_WORK + graph.custom_work
     return partner >= 0
 
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from pricing.custom import CustomResource
 from pricing.cycles import has_cycle
 from pricing.distances import distances_from_start
-from pricing.linking import Table, link
+from pricing.linking import FIRST_ROW, Table, link
 from pricing.network import Floats, Latency, Network, Resource, visit_limit
 from pricing.rounding import noise
 
@@ -45,6 +45,8 @@ class Layout:
         The row of the detour so far (backwards, the weight to come); 0 without latency.
     least_latency
         Shape (V,): what a visit costs if it is reached without a detour.
+    custom
+        The custom resources, in the order of their rows.
     reversible
         Whether backward labels know every resource. Otherwise they only give bounds.
     """
@@ -68,6 +70,7 @@ class Layout:
             self._kept.append(visit_limit(network.items))
             if has_cycle(idle[np.ix_(network.free, network.free)]):
                 self._kept, self._relaxed = self._kept + self._relaxed, []
+        self.custom = [own for own in self._kept if isinstance(own, CustomResource)]
         self.reversible = all(resource.reverse is not None for resource in custom)
         kept_rows = len(self._kept) + sum(len(resource.initial) - 1 for resource in custom)
         self.latency_row = 0 if network.latency is None else kept_rows
@@ -77,6 +80,13 @@ class Layout:
     def table(self, backward: bool) -> Table:
         """Return the functions of the custom resources."""
         return link(self._kept, backward)
+
+    def bounded(self) -> list[tuple[CustomResource, int]]:
+        """Return the resources that bound the rest of a path, each with its first row."""
+        if not any(own.bound for own in self.custom):
+            return []
+        rows = self.table(backward=False)[:, FIRST_ROW].tolist()
+        return [(own, row) for own, row in zip(self.custom, rows, strict=True) if own.bound]
 
     def rows(self, backward: bool) -> list[Row]:
         """Return all rows."""
@@ -128,7 +138,7 @@ def _rows(resource: Resource | CustomResource, size: int, backward: bool) -> lis
     own = resource.reverse if backward else resource
     if own is None:
         return [free] * len(resource.initial)
-    rows = [free._replace(origin=value, ordered=own.dominates is None) for value in own.initial]
+    rows = [free._replace(origin=value, ordered=not own.comparison) for value in own.initial]
     if resource.reverse is not None:
         rows[0] = rows[0]._replace(span=resource.limit + noise(size) * abs(resource.limit))
     return rows

@@ -22,7 +22,7 @@ FAULTS = {
     BAD_COST: "extend raised an error, or returned a negative cost or NaN, on arc ({}, {})",
     NO_GROWTH: "state[0] is not monotone: in a first resource it must grow, but on arc ({}, {}) "
     "it does not; put an ordinary Resource first if it cannot",
-    FAILED: "dominates or join raised an error, or join returned a negative cost or NaN",
+    FAILED: "dominates or join raised an error, or join or handicap gave a negative cost or NaN",
 }
 _stored: WeakKeyDictionary[CustomResource, NDArray[np.int64]] = WeakKeyDictionary()
 
@@ -39,7 +39,7 @@ def link(resources: Sequence[Resource | CustomResource], backward: bool = False)
         if isinstance(resource, CustomResource):
             size, own = len(resource.initial), resource.reverse if backward else resource
             if own is not None:
-                addresses = [_address(own, "extend"), _address(own, "dominates"), _data(own)]
+                addresses = [_address(own, "extend"), _address(own, own.comparison), _data(own)]
                 addresses += [_address(resource, "join"), _data(resource)]
                 table.append([*addresses, first_row, 0, 0, 0])
         first_row += size
@@ -74,10 +74,23 @@ def extend_all(table: Table, used: Floats, column: int, tail: int, head: int) ->
 
 
 @inlined
+def least_rest(table: Table, used: Floats, column: int, tail: int, head: int) -> float:
+    """Return an outlook's best bound on finishing by an arc. One that fails says nothing."""
+    least, step = -np.inf, used.shape[1]
+    for k in range(len(table)):
+        state = address_of(used, table[k, FIRST_ROW] * step + column)
+        bound = call(
+            table[k, EXTEND], (table[k, DATA], state, step, np.int64(tail), np.int64(head), 0)
+        )
+        least = bound if bound > least else least
+    return least
+
+
+@inlined
 def compare_all(
     table: Table, join: bool, used: Floats, column: int, others: Floats, other: int, vertex: int
 ) -> float:
-    """Return what a join of two labels costs, or 0 if the first dominates; else infinity."""
+    """Return what a join of two labels costs, or else the first one's handicap."""
     total, step, other_step = 0.0, used.shape[1], others.shape[1]
     for k in range(len(table)):
         function, data = table[k, DOMINATES], table[k, DATA]
@@ -94,9 +107,8 @@ def compare_all(
     return total
 
 
-def _address(resource: CustomResource, role: str) -> int:
-    function = getattr(resource, role)
-    if function is None:
+def _address(resource: CustomResource, role: str | None) -> int:
+    if role is None or (function := getattr(resource, role)) is None:
         return 0
     kind, size = _type_of(resource), len(resource.initial)
     try:
@@ -119,11 +131,16 @@ def _wrapper(role: str, function: Callable[..., Any], kind: Any, size: int) -> A
         first, second = floats_at(state, size, step), floats_at(other, size, other_step)
         return 0.0 if user(first, second, load(data + 8, kind)) else np.inf
 
+    def handicap(data: int, state: int, step: int, other: int, other_step: int, _: int) -> float:
+        first, second = floats_at(state, size, step), floats_at(other, size, other_step)
+        return float(user(first, second, load(data + 8, kind)))
+
     def join(data: int, state: int, step: int, other: int, other_step: int, vertex: int) -> float:
         first, second = floats_at(state, size, step), floats_at(other, size, other_step)
         return float(user(first, second, vertex, load(data + 8, kind)))
 
-    body = inlined({"extend": extend, "dominates": dominates, "join": join}[role])
+    bodies = {"extend": extend, "dominates": dominates, "handicap": handicap, "join": join}
+    body = inlined(bodies[role])
 
     def guarded(a: int, b: int, c: int, d: int, e: int, f: int) -> float:
         try:

@@ -6,7 +6,7 @@ from pricing.envelopes import chord, least_completion
 from pricing.graph import Costs, Graph, bucket_of, day_cost, is_ordered
 from pricing.jit import inlined
 from pricing.labels import Labels, Settled, level_of
-from pricing.linking import compare_all, extend_all
+from pricing.linking import compare_all, extend_all, least_rest
 from pricing.penalties import Counters, count_visit, joined_cost, lead_covers_penalties
 from pricing.simd import LANES, lanes_at_most, lanes_disjoint, lanes_sum_at_most, lowest_bit
 from pricing.sketches import may_hold
@@ -63,6 +63,18 @@ def carried_value(
 
 
 @inlined
+def is_hopeless(
+    graph: Graph, labels: Labels, label: int, tail: int, head: int, threshold: float
+) -> bool:
+    """Whether the outlook shows that no path over this arc is within the threshold."""
+    return bool(
+        len(graph.outlook)
+        and labels.cost[label] + least_rest(graph.outlook, labels.used, label, tail, head)
+        > threshold
+    )
+
+
+@inlined
 def visit(
     graph: Graph, costs: Costs, counters: Counters, labels: Labels, row: int, vertex: int
 ) -> None:
@@ -84,7 +96,7 @@ def find_dominator(
 ) -> tuple[int, int]:
     """Return a settled label, from `oldest_block` on, that is as good, or -1; and the work done."""
     cost, barred, work = candidates.cost[row], ~candidates.memory[row], 0
-    compares_second = len(candidates.used) > 1 and is_ordered(graph.unordered, 1)
+    compares_second = len(candidates.used) > 1 and is_ordered(graph, 1)
     second = candidates.used[1, row] if compares_second else np.inf
     block, level = settled.newest[vertex] // LANES, level_of(settled, second)
     while block >= oldest_block and settled.least_so_far[block, level] <= cost:
@@ -108,18 +120,22 @@ def dominator_in(
     lanes &= lanes_at_most(labels.used, first, candidates.used[0, row])
     lanes &= lanes_disjoint(labels.memory, first, ~candidates.memory[row])
     for resource in range(1, len(labels.used)):
-        if is_ordered(graph.unordered, resource):
+        if is_ordered(graph, resource):
             offset = resource * len(labels.cost) + first
             lanes &= lanes_at_most(labels.used, offset, candidates.used[resource, row])
     while lanes:
         work += PENALTY_WORK
         label = first + lowest_bit(lanes)
         lead = cost - labels.cost[label]
-        if (
-            lead_covers_penalties(counters, lead, labels.states, label, candidates.states, row)
-            and compare_all(graph.custom, False, labels.used, label, candidates.used, row, 0) == 0
-        ):
-            return label, work
+        if lead_covers_penalties(counters, lead, labels.states, label, candidates.states, row):
+            handicap = compare_all(graph.custom, False, labels.used, label, candidates.used, row, 0)
+            if handicap == 0:
+                return label, work
+            lead -= graph.cost_weight * handicap  # NaN or negative if that is infinite
+            if lead >= 0 and lead_covers_penalties(
+                counters, lead, labels.states, label, candidates.states, row
+            ):
+                return label, work
         lanes &= lanes - 1
     return -1, work
 

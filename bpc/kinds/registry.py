@@ -17,6 +17,7 @@ from bpc.parameters import Parameters
 GROUP = "bpc.kinds"
 # In the order in which they are asked whether a file or a problem is theirs.
 BUILT_IN = (
+    "bpc.problems.stochastic.kind:Stochastic",
     "bpc.problems.tamping.kind:Tamping",
     "bpc.problems.two_echelon.kind:TwoEchelon",
     "bpc.problems.arc_routing.kind:ArcRouting",

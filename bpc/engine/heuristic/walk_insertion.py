@@ -12,7 +12,6 @@ from bpc.engine.heuristic.roster import EXCESS, Roster
 from bpc.engine.heuristic.state import ITERATION, REACH, WORK, State, below, uniform
 from bpc.engine.heuristic.walking import (
     LONGEST_STRING,
-    STEP_WORK,
     Walk,
     copy_entries,
     rejoin,
@@ -110,7 +109,7 @@ def _pair(
     walk.strings[TRIED, 0], walk.strings[TRIED, 1], walk.strings[TRIED, 2] = first, second, 0
     tail, head = before, first
     for j in range(i, length + 1):
-        state.counters[WORK] += STEP_WORK
+        state.counters[WORK] += walk.step_work
         if not step(data, walk, slot, carried, tail, head):
             break
         tail, head = head, route[j + 1]
@@ -164,7 +163,7 @@ def _single(
         copy_entries(walk.columns[slot, i], walk.scratch[1])
         feasible, tail = True, before
         for head in string[:count]:
-            state.counters[WORK] += STEP_WORK
+            state.counters[WORK] += walk.step_work
             feasible, tail = feasible and step(data, walk, slot, walk.scratch[1], tail, head), head
         if feasible:
             price += rejoin(data, walk, trial, state, slot, tail, i + 1, limit - price)

@@ -44,6 +44,7 @@ class Walk(NamedTuple):
     latest: Floats  # (slots, positions, clocks), the arrival from which the rest is infeasible.
     scratch: Floats  # (2, width)
     strings: Vertices  # (2, LONGEST_STRING), the visits being tried, and the best so far.
+    step_work: int
 
 
 def new_walk(formulation: Formulation, data: Data) -> Walk | None:
@@ -69,6 +70,7 @@ def new_walk(formulation: Formulation, data: Data) -> Walk | None:
         latest=np.zeros((*columns.shape[:2], data.clocks)),
         scratch=np.zeros((2, columns.shape[2])),
         strings=np.zeros((2, LONGEST_STRING), np.uint32),
+        step_work=STEP_WORK + max(sum(resource.work for resource in own) for own in customs),
     )
 
 
@@ -127,7 +129,7 @@ def rejoin(
         if arrival > walk.latest[slot, position, k] + data.tolerance[fleet, k]:
             return np.inf
     for ahead in range(position, length + 2):
-        state.counters[WORK] += STEP_WORK
+        state.counters[WORK] += walk.step_work
         if not step(data, walk, slot, column, tail, route[ahead]):
             return np.inf
         if ahead <= length:
@@ -183,7 +185,7 @@ def follow(data: Data, walk: Walk, trial: Roster, state: State, slot: int, first
     route, length = trial.routes[slot], trial.lengths[slot]
     fleet, profile = data.slots[slot, ID], data.slots[slot, PROFILE]
     columns, column, latest = walk.columns[slot], walk.scratch[0], walk.latest[slot]
-    state.counters[WORK] += 50 + 15 * length + STEP_WORK * (length + 2 - first)
+    state.counters[WORK] += 50 + 15 * length + walk.step_work * (length + 2 - first)
     copy_entries(columns[first - 1], column)
     for position in range(first, length + 2 if length else 0):
         if not step(data, walk, slot, column, route[position - 1], route[position]):

@@ -25,6 +25,7 @@ EARLIEST, LOAD, SEATS = range(3)
 # A seat has its trip plus 1, or 0 if it is free; and the negative of that, so that only labels with
 # the same passengers are compared. Then come the length, and minus the latest beginning.
 TRIP, SAME_TRIP, LENGTH, BEGUN, SEAT = range(5)
+SEAT_WORK = 12
 
 
 class _Rides(NamedTuple):
@@ -68,7 +69,9 @@ def rides(hours: Hours, loads: Floats, capacity: float) -> CustomResource:
         _extend, initial(backward, -hours.closes[0], -hours.opens[0]), backward
     )
     start = initial(forward, 0, hours.last_departure)
-    return CustomResource(_extend, start, forward, reverse=reverse, join=_join)
+    return CustomResource(
+        _extend, start, forward, reverse=reverse, join=_join, work=SEAT_WORK * seats
+    )
 
 
 def _most_on_board(hours: Hours, loads: Floats, capacity: float) -> int:

@@ -1,0 +1,99 @@
+"""Routing with stochastic service times as a kind of problem."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from bpc.framework import Description, Kind, Option, Report, Route, Source, Verdict
+from bpc.framework.checks import total
+from bpc.framework.drawing import RouteMap, Trail, map_points
+from bpc.framework.files import Notation
+from bpc.framework.options import VEHICLES
+from bpc.framework.words import amount, counted
+from bpc.problems.stochastic.check import check_stochastic
+from bpc.problems.stochastic.generator import generate_stochastic
+from bpc.problems.stochastic.json_file import TYPE, looks_like_vrpsst, parse_vrpsst, vrpsst_text
+from bpc.problems.stochastic.problem import StochasticProblem
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from bpc.framework import Formulation
+
+RISKY = 0.05  # a visit that fails as often is marked on the map
+
+
+class Stochastic(Kind[StochasticProblem]):
+    """Fixed routes, whose vehicles go home and come back if a service does not fit."""
+
+    name, problem, trusted = TYPE, StochasticProblem, True
+    options = (VEHICLES,)
+    generator_options = (
+        Option("customers", "in a square around the depot", int, "N", least=1, default=20),
+        Option("vehicles", "each with one route", int, "K", least=1, default=3),
+        Option("values", "that each service time may take", int, "N", least=1, default=2),
+        Option(
+            "load", "expected work, as a share of the working time", float, "SHARE", default=1.0
+        ),
+        Option("seed", "of the random choices", int, "N", default=0),
+    )
+
+    def recognise(self, source: Source) -> bool:
+        return looks_like_vrpsst(source.text)
+
+    def read(self, source: Source, **options: Any) -> StochasticProblem:
+        return parse_vrpsst(source.text, source.name, **options)
+
+    def check(self, problem: StochasticProblem, routes: Mapping[int, Route]) -> Verdict:
+        return check_stochastic(problem, routes)
+
+    def formulate(self, problem: StochasticProblem) -> "Formulation":
+        from bpc.problems.stochastic.model import formulate
+
+        return formulate(problem)
+
+    def reasons(self, problem: StochasticProblem) -> Sequence[str]:
+        if problem.vehicles <= problem.customers:
+            return []
+        needed, customers = (
+            counted(problem.vehicles, "route"),
+            counted(problem.customers, "customer"),
+        )
+        return [f"each of exactly {needed} needs a customer, but the problem has {customers}"]
+
+    def describe(self, problem: StochasticProblem) -> Description:
+        values = max(map(len, problem.service_times), default=0)
+        facts = [
+            counted(problem.customers, "customer"),
+            f"up to {counted(values, 'service time')} each",
+        ]
+        facts.append(f"working time {amount(problem.working_time)}")
+        return Description(facts, f"exactly {counted(problem.vehicles, 'vehicle')}")
+
+    def report(self, problem: StochasticProblem, routes: Sequence[Route]) -> Report:
+        travel, trips = (
+            amount(total(route.details[key] for route in routes))
+            for key in ("travel_cost", "recourse_cost")
+        )
+        return Report(
+            None, f"{counted(len(routes), 'route')} {travel} + expected trips home {trips}"
+        )
+
+    def notation(self, problem: StochasticProblem) -> Notation:
+        return Notation(visit=int)
+
+    def draw(self, problem: StochasticProblem, routes: Sequence[Route], axes: "Axes") -> None:
+        names, risky = {node: [str(node)] for node in range(1, problem.customers + 1)}, set()
+        for route in routes:
+            for visit, chance in zip(
+                route.visits, route.details["failure_probabilities"], strict=True
+            ):
+                if chance >= RISKY:
+                    names[visit] = [f"{visit}: {chance:.0%}"]
+                    risky.add(visit)
+        scene = RouteMap(
+            [Trail(route.visits) for route in routes], names, marked=risky, mark="may fail"
+        )
+        scene.draw(axes, map_points(axes, problem.coordinates, problem.travel_cost))
+
+    def generate(self, **options: Any) -> str:
+        return vrpsst_text(generate_stochastic(**options))
