@@ -24,7 +24,7 @@ COUNTING_SHARE = 0.7  # of a time limit, so that routes are improved even if no 
 
 def run_fewest_first(
     run: Run,
-    counted: Formulation | None = None,
+    counted: Any = None,
     with_routes: Callable[[int], Any] | None = None,
 ) -> Result:
     """Search for the least number of routes, and then for the cheapest solution with that many.
@@ -34,13 +34,13 @@ def run_fewest_first(
     run
         Its model must have `plan_of`.
     counted
-        The model's formulation with costs on arcs alone. By default its other costs are dropped,
-        which cannot be done for a custom resource.
+        A model with the same routes, and with costs on arcs alone. By default the other costs of
+        the run's model are dropped, which cannot be done for a custom resource.
     with_routes
         Gives the model with so many routes, if there is a tighter one than the run's.
     """
     model: Any = run.model
-    first = run_search(_counting_run(run, _Counting(model, counted or model.formulate())))
+    first = run_search(_counting_run(run, counted or model))
     if first.objective is None:
         bound = None if first.status == "infeasible" else 0.0
         return replace(first, lower_bound=bound, root_bound=bound, history=(), tree=())
@@ -63,8 +63,8 @@ class _Counting:
     together fall short by under a half, so the bound can round up to the count.
     """
 
-    def __init__(self, model: Any, formulation: Formulation) -> None:
-        self.name, self._model = model.name, model
+    def __init__(self, model: Any) -> None:
+        self.name, self._model, formulation = model.name, model, model.formulate()
         share = 0.5 / max(sum(fleet.maximum for fleet in formulation.fleets), 1)
         fleets = []
         for fleet in formulation.fleets:
@@ -124,7 +124,7 @@ class _WithRoutes:
         return plan
 
 
-def _counting_run(run: Run, counting: _Counting) -> Run:
+def _counting_run(run: Run, counted: Any) -> Run:
     model: Any = run.model
     cost = None
 
@@ -138,7 +138,9 @@ def _counting_run(run: Run, counting: _Counting) -> Run:
     limit = run.parameters.time_limit
     parameters = replace(run.parameters, gap=0.0, time_limit=limit and limit * COUNTING_SHARE)
     progress = None if run.progress is None else report
-    return Run(counting, parameters, run.method, run.initial, progress=progress)
+    # The two models may number their vertices differently.
+    initial = run.initial and counted.plan_of(model.check(run.initial).routes)
+    return Run(_Counting(counted), parameters, run.method, initial, progress=progress)
 
 
 def _pricing_run(run: Run, model: Any, first: Result) -> Run:

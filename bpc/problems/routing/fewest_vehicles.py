@@ -27,4 +27,4 @@ def run_fewest_vehicles(problem: RoutingProblem, run: Run) -> Result:
     def with_routes(count: int) -> RoutingModel:
         return RoutingModel(replace(problem, vehicles=count, max_vehicles=None))
 
-    return run_fewest_first(run, RoutingModel(counted).formulate(), with_routes)
+    return run_fewest_first(run, RoutingModel(counted), with_routes)

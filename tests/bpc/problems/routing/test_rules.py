@@ -207,3 +207,17 @@ def test_shifts_breaks_and_releases_take_dates_and_spans():
 def test_a_fault_is_named(make, message):
     with pytest.raises(bpc.InputError, match=message):
         RoutingProblem(LINE, **make())
+
+
+@pytest.mark.parametrize("initial", [None, [[1], [2]]])
+def test_vehicles_are_counted_where_a_cost_of_time_changes_the_vertices(initial):
+    problem = bpc.RoutingProblem(
+        [[0, 27, 17], [27, 0, 27], [17, 27, 0]],
+        time_windows=[(0, 1000), (71, 88), (50, 55)],
+        several_windows={1: [(71, 81), (83, 83), (88, 88)], 2: [(50, 54), (55, 55)]},
+        vehicle_types=[bpc.VehicleType("van", time_cost=5, rest=bpc.Break(5, 32, 42))],
+        fewest_vehicles=True,
+    )
+    result = bpc.solve(problem, initial=initial)
+    assert (result.status, [route.visits for route in result.routes]) == ("optimal", [(2, 1)])
+    assert result.objective == 71 + 5 * 71  # it leaves at 37, after the break, and never waits
