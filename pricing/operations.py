@@ -12,7 +12,7 @@ from pricing.simd import LANES, lanes_at_most, lanes_disjoint, lanes_sum_at_most
 from pricing.sketches import may_hold
 
 # Work is counted in units of about a nanosecond, so that it can steer a search in place of a clock.
-BLOCK_WORK, PENALTY_WORK = 10, 16
+BLOCK_WORK, PENALTY_WORK, BRIEF_SEARCH = 10, 16, 300
 
 
 @inlined
@@ -99,7 +99,9 @@ def find_dominator(
     compares_second = len(candidates.used) > 1 and is_ordered(graph, 1)
     second = candidates.used[1, row] if compares_second else np.inf
     block, level = settled.newest[vertex] // LANES, level_of(settled, second)
-    while block >= oldest_block and settled.least_so_far[block, level] <= cost:
+    # Where an outlook does the pruning, the search for a dominator mostly fails.
+    patience = BRIEF_SEARCH if len(graph.outlook) and graph.cost_weight else np.inf
+    while block >= oldest_block and settled.least_so_far[block, level] <= cost and work < patience:
         work += BLOCK_WORK
         if may_hold(settled.sketches, block, cost, second, barred):
             label, more = dominator_in(graph, counters, settled.labels, block, candidates, row)

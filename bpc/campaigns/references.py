@@ -22,6 +22,7 @@ _NAME_COLUMNS = ("instance", "name", "file")
 _OPTIMUM_COLUMNS = ("optimum", "optimal")
 _VALUE_COLUMNS = ("objective", "value", "cost", "best_known", "upper_bound", *_OPTIMUM_COLUMNS)
 _ANSWERS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
+_ANSWERS["unknown"] = False
 
 logger = logging.getLogger(__name__)
 
@@ -73,7 +74,8 @@ def read_references(path: FilePath, *, proven: bool = False) -> dict[str, Refere
 
     The names are in a column `instance`, `name` or `file`, and the costs in `objective`, `value`,
     `cost`, `best_known`, `upper_bound` or, if they are optima, `optimum` or `optimal`. Columns
-    `proven` (yes or no) and `lower_bound` are optional; `proven` here stands in for the first.
+    `proven` (yes, no or unknown) and `lower_bound` are optional; `proven` here stands in for the
+    first.
     """
     text = read_text(path)
     delimiter = max(",;\t", key=text.partition("\n")[0].count)

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from bpc.framework import Fleet, Formulation
+from bpc.framework import Fleet, Formulation, Load
 from bpc.framework.numbers import Floats, Units, common_step
 from bpc.problems.stochastic import outlook, time_left
 from bpc.problems.stochastic.problem import StochasticProblem
@@ -14,7 +14,7 @@ from pricing import CustomResource, Network, Resource
 
 MOST_VALUES = 2**16  # of a distribution
 # The outlook's tables: their most entries, and their most and fewest cells and bits of memory.
-ENTRIES, CELLS, FEWEST_CELLS, MEMORY_BITS = 2.5e7, 320, 16, 7
+ENTRIES, CELLS, FEWEST_CELLS, MEMORY_BITS = 2.5e7, 512, 16, 7
 VALUE_WORK = 20  # nanoseconds for each value of a distribution, over all visits that lead to it
 
 
@@ -26,7 +26,7 @@ def formulate(problem: StochasticProblem) -> Formulation:
         resources += _time_left(problem, visits)
     step = common_step(problem.travel_cost) if len(resources) == 1 else 0
     network = Network(problem.travel_cost, resources)
-    return Formulation([Fleet(network, problem.vehicles, problem.vehicles)], step)
+    return Formulation([Fleet(network, problem.vehicles, problem.vehicles)], step, [Load(np.arange(size) > 0, visits)])
 
 
 def _time_left(problem: StochasticProblem, visits: int) -> list[CustomResource]:

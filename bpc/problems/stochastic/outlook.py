@@ -1,9 +1,9 @@
 """What the rest of a path costs at least: as much as if it were chosen only on the way.
 
-A driver who picks each next customer when the time left is known can do all that a fixed route can.
-The least expected cost for that driver follows by recursion over the visits that may still be made,
-the vertex, its memory, and the time left. That time is known by its *cell*. Where a cell holds
-several times, the recursion takes the best outcome of any of them.
+Let a driver fix only the number of further visits in advance, and pick each next customer when the
+time left is known. That driver can do all that a fixed route can. The least expected cost follows
+by recursion over that number, the vertex, its memory, and the time left. That time is known by its
+*cell*. Where a cell holds several times, the recursion takes the best outcome of any of them.
 """
 
 import math
@@ -44,11 +44,12 @@ class Tables(NamedTuple):
     times: Times
     cells: Cells
     arcs: Floats
-    on_arrival: Singles  # (visits, V, memories, cells), with so many visits to come after this one
+    on_arrival: Singles  # (V, memories, cells, visits), with so many to come after this one
     margin: float
     latest: Floats
     work: Floats
     size: NDArray[np.int64]  # (1,)
+    totals: Singles  # (visits,)
 
 
 def prepare(
@@ -56,11 +57,12 @@ def prepare(
 ) -> tuple[Tables, int]:
     """Return the tables for some reduced costs, and their work."""
     shape = times.most_visits, len(arcs), 1 << times.neighbours.shape[1], cells.size
-    on_arrival, arcs = np.empty(shape, np.float32), np.array(arcs, order="C")
-    largest = _fill(times, cells, arcs, float(weight), on_arrival)
+    by_visits, arcs = np.empty(shape, np.float32), np.array(arcs, order="C")
+    largest = _fill(times, cells, arcs, float(weight), by_visits)
+    on_arrival = np.ascontiguousarray(np.moveaxis(by_visits, 0, -1))
     scratch = np.full(state_size, -1.0), np.empty((3, 2, times.room)), np.zeros(1, np.int64)
     margin = ROUNDING * times.most_visits * (1 + np.diff(times.first).max()) * largest
-    tables = Tables(times, cells, arcs, on_arrival, margin, *scratch)
+    tables = Tables(times, cells, arcs, on_arrival, margin, *scratch, np.empty(shape[0], np.float32))
     return tables, int(
         math.prod(shape) * (CELL_WORK + ARC_WORK * np.isfinite(arcs).sum() / len(arcs))
     )
@@ -85,13 +87,16 @@ def _on_arrival(state: Floats, tail: int, head: int, tables: Tables) -> float:
         tables.latest[entry] = state[entry]
     if not is_known:
         tables.size[0] = follow(state, times, tables.work)[0]
-    costs = tables.on_arrival[visits, head, carried(times, memory, tail, head)]
-    leg, total, mass = times.travel[tail, head], 0.0, 0.0
+    costs = tables.on_arrival[head, carried(times, memory, tail, head)]
+    leg, totals, mass = times.travel[tail, head], tables.totals, 0.0
+    totals[:] = 0
     for index in range(tables.size[0]):
-        total += left[CHANCE, index] * costs[_cell(cells, left[TIME, index] - leg)]
+        chance, own = np.float32(left[CHANCE, index]), costs[_cell(cells, left[TIME, index] - leg)]
+        for further in range(visits + 1):
+            totals[further] += chance * own[further]
         mass += left[CHANCE, index]
     # What has been dropped pays for no failure, which no cell stands for.
-    return total if mass > 1 - 1e-7 else -np.inf
+    return totals[: visits + 1].min() if mass > 1 - 1e-7 else -np.inf
 
 
 @kernel
@@ -103,7 +108,7 @@ def _fill(times: Times, cells: Cells, arcs: Floats, weight: float, on_arrival: S
     for visits in range(len(on_arrival)):
         for tail in range(1, size):
             for memory in range(memories):
-                after[:] = arcs[tail, 0]
+                after[:] = np.inf if visits else arcs[tail, 0]
                 for head in range(1, size if visits else 0):
                     if arcs[tail, head] < np.inf and not memory & times.bit[tail, head]:
                         costs = blurred[head, carried(times, memory, tail, head)]
