@@ -35,6 +35,7 @@ STOP_WORK, LINK_WORK = 40, 50
 LATENCY_HANDICAP, LATENCY_MIDPOINT = 10, 0.04
 # How often relaxing the later resources may fail, net of successes, before it is given up.
 RELAXATION_CREDIT = 4.0
+BEAM = 40  # labels in a bucket
 
 
 @dataclass(frozen=True)
@@ -330,6 +331,9 @@ class Labeller:
         # Day costs make long arcs worth while, and no arc cost shows which.
         if stage.neighbours and self.network.shifts is None:
             sparse = prices._replace(arcs=self._sparse(prices.arcs, stage.neighbours))
+        if stage.guided and self._layout.bounded():
+            # An outlook is a better guide, but does not keep the labels few.
+            stage, sparse = Stage(bucket_size=BEAM), prices
         searched = prices if stage.guided else sparse
         outlook = self._outlook(searched, budget)
         # With an outlook, few paths dominate, so all that are cheap enough would be made.

@@ -54,7 +54,7 @@ from pricing.simd import LANES
 from pricing.waiting import Queue, dequeue, enqueue, fetch_ahead, makes_shortlist, open_shortlist
 
 DONE, PAUSED, NEED_BLOCKS, NEED_ENTRIES, NEED_CANDIDATES = range(5)
-ARC_WORK, CANDIDATE_WORK, LABEL_WORK, OUTLOOK_WORK = 9, 45, 150, 100
+ARC_WORK, CANDIDATE_WORK, LABEL_WORK, OUTLOOK_WORK = 9, 45, 150, 300
 TRIAL = 0  # the candidate row in which extensions are tried against the opposite labels
 
 

@@ -5,8 +5,9 @@ range of seeds: `property_cases.py 0 400` runs 20,000 cases. With --large they h
 infinities, large fixed costs and offsets, and Unix times. With --items they are models with several
 vertices for an item, free vertices, resets and networks that differ. With --calendar they are
 tamping problems with all rules mixed, and with --rules routing problems with breaks, reloads, locks
-and the like, which have large numbers with --large-rules. With --hard, any of these get the
-techniques that otherwise wait for long routes or many items. It needs pytest and hypothesis.
+and the like, which have large numbers with --large-rules. With --problem they are of a further
+problem. With --hard, any of these get the techniques that otherwise wait for long routes or many
+items. It needs pytest and hypothesis.
 """
 
 import argparse
@@ -41,7 +42,7 @@ def numbered_batch(module: str, number: int) -> Counter[str]:
     return Counter(outcome(trials, case) for case in range(first, first + CASES_PER_SEED))
 
 
-def ordinary_batch(strategy: str, number: int) -> Counter[str]:
+def ordinary_batch(strategy: str, problem: str | None, number: int) -> Counter[str]:
     """Count the outcomes of one seed's ordinary cases."""
     trials = import_module("trials")
     outcomes: Counter[str] = Counter()
@@ -54,7 +55,7 @@ def ordinary_batch(strategy: str, number: int) -> Counter[str]:
         deadline=None,
         suppress_health_check=list(HealthCheck),
     )
-    @given(getattr(trials, strategy)(number))
+    @given(trials.problem_trial(problem, number) if problem else getattr(trials, strategy)(number))
     def each(trial: object) -> None:
         outcomes[outcome(trials, trial)] += 1
 
@@ -74,13 +75,15 @@ def main() -> int:
     mix = partial(parser.add_argument, action="store_const", dest="strategy", default="any_trial")
     mix("--calendar", const="calendar_trial", help="draw tamping with a calendar")
     mix("--rules", const="rule_trial", help="draw routing with breaks, reloads, locks and more")
+    problems = ("dial-a-ride", "periodic", "inventory", "stochastic")
+    parser.add_argument("--problem", choices=problems, help="draw cases of this problem")
     parser.add_argument("--hard", action="store_true", help="treat the cases as hard ones")
     arguments = parser.parse_args()
     sys.path[:0] = (
         str(TESTS / folder)
         for folder in ("properties", "problems/multi_trip", "problems/two_echelon")
     )
-    run_batch = partial(ordinary_batch, arguments.strategy)
+    run_batch = partial(ordinary_batch, arguments.strategy, arguments.problem)
     if arguments.module:
         run_batch = partial(numbered_batch, arguments.module)
     outcomes: Counter[str] = Counter()

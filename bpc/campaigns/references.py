@@ -142,7 +142,7 @@ def _column(header: list[str], choices: tuple[str, ...]) -> str:
 def _reference(cells: dict[str, str], column: str, proven: bool) -> Reference:
     if answer := cells.get("proven"):
         if answer.lower() not in _ANSWERS:
-            raise InputError(f"proven must be yes or no, not {answer!r}")
+            raise InputError(f"proven must be yes, no or unknown, not {answer!r}")
         proven = _ANSWERS[answer.lower()]
     texts = {name: cells[name] for name in (column, "lower_bound") if cells.get(name)}
     figures = {name: _figure(text, name) for name, text in texts.items()}

@@ -17,7 +17,7 @@ from bpc.problems.stochastic.problem import StochasticProblem
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from bpc.framework import Formulation
+    from bpc.framework import Model
 
 RISKY = 0.05  # a visit that fails as often is marked on the map
 
@@ -46,10 +46,10 @@ class Stochastic(Kind[StochasticProblem]):
     def check(self, problem: StochasticProblem, routes: Mapping[int, Route]) -> Verdict:
         return check_stochastic(problem, routes)
 
-    def formulate(self, problem: StochasticProblem) -> "Formulation":
-        from bpc.problems.stochastic.model import formulate
+    def model(self, problem: StochasticProblem) -> "Model":
+        from bpc.problems.stochastic.model import StochasticModel
 
-        return formulate(problem)
+        return StochasticModel(problem)
 
     def reasons(self, problem: StochasticProblem) -> Sequence[str]:
         if problem.vehicles <= problem.customers:

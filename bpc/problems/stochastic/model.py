@@ -1,92 +1,135 @@
-"""The formulation: one fleet, whose labels pay the expected cost of each failure."""
+"""The model: labels that pay for each failure that they expect, and a fleet for long routes.
+
+An LP would mix short routes with a part of a very long one, which no solution can. Long routes are
+also the slowest to price. So they have a fleet of their own, whose count is branched on first.
+"""
 
 import math
-from functools import partial
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
-from bpc.framework import Fleet, Formulation, Load
-from bpc.framework.numbers import Floats, Units, common_step
-from bpc.problems.stochastic import outlook, time_left
+from bpc.framework import (
+    Candidate,
+    Fleet,
+    Formulation,
+    Load,
+    Plan,
+    Route,
+    RuinRecreate,
+    State,
+    SumRow,
+    Tour,
+    Verdict,
+    branch_on,
+    check,
+)
+from bpc.framework.numbers import common_step
 from bpc.problems.stochastic.problem import StochasticProblem
-from bpc.problems.stochastic.time_left import Times
-from pricing import CustomResource, Network, Resource
+from bpc.problems.stochastic.resource import can_fail, time_left
+from pricing import Network, Resource
 
-MOST_VALUES = 2**16  # of a distribution
-# The outlook's tables: their most entries, and their most and fewest cells and bits of memory.
-ENTRIES, CELLS, FEWEST_CELLS, MEMORY_BITS = 2.5e7, 512, 16, 7
-VALUE_WORK = 20  # nanoseconds for each value of a distribution, over all visits that lead to it
+EFFORT = 150  # iterations for each customer, in one turn of the annealer
+LONGER = 2  # a route is long if it has more than so many visits above the mean
 
 
-def formulate(problem: StochasticProblem) -> Formulation:
-    """Return the formulation. Every other route needs a customer, which limits a route's visits."""
-    size, visits = problem.customers + 1, max(problem.customers - problem.vehicles + 1, 1)
-    resources: list[Resource | CustomResource] = [Resource.load(np.ones(size), visits)]
-    if problem.customers:
-        resources += _time_left(problem, visits)
-    step = common_step(problem.travel_cost) if len(resources) == 1 else 0
-    network = Network(problem.travel_cost, resources)
-    return Formulation([Fleet(network, problem.vehicles, problem.vehicles)], step, [Load(np.arange(size) > 0, visits)])
+class StochasticModel:
+    """A problem with stochastic service times as the search sees it. A vertex is a node."""
+
+    def __init__(self, problem: StochasticProblem) -> None:
+        self.name, self._problem = problem.name, problem
+        customers, vehicles = problem.customers, problem.vehicles
+        # Every other route needs a customer.
+        self._most = max(customers - vehicles + 1, 1)
+        self._can_fail = can_fail(problem, self._most)
+        usual = math.ceil(customers / vehicles) + LONGER
+        borders = [usual] * (usual < self._most and self._can_fail)
+        self._borders = [
+            0 if vehicles > 1 or not self._can_fail else self._most - 1,
+            *borders,
+            self._most,
+        ]
+
+    @property
+    def plugins(self) -> list[object]:
+        """New ones for each search; none if one fleet has routes of all lengths."""
+        if self._borders == [0, self._most]:
+            return []
+        return [_LongRoutes(), _AnyLength(self._formulation([0, self._most]), self._plan)]
+
+    def formulate(self) -> Formulation:
+        """Return the fleets, from that of the shortest routes on."""
+        return self._formulation(self._borders)
+
+    def _formulation(self, borders: list[int]) -> Formulation:
+        problem, fleets = self._problem, []
+        size, vehicles = problem.customers + 1, problem.vehicles
+        for below, most in pairwise(borders):
+            own = [time_left(problem, below + 1, most)] if self._can_fail else []
+            network = Network(problem.travel_cost, [Resource.load(np.ones(size), most), *own])
+            count = min((problem.customers - vehicles) // below, vehicles) if below else vehicles
+            fleets.append(Fleet(network, vehicles if len(borders) == 2 else 0, count))
+        total = SumRow(visits=np.arange(size) == 0, lower=vehicles, upper=vehicles)
+        return Formulation(
+            fleets,
+            0 if self._can_fail else common_step(problem.travel_cost),
+            [Load(np.append(0.0, np.ones(size - 1)), self._most)],
+            rows=[total] * (len(fleets) > 1),
+        )
+
+    def check(self, plan: Plan) -> Verdict:
+        """Price and validate a plan by the problem's own rules."""
+        return check(self._problem, self.routes_of(plan))
+
+    def routes_of(self, plan: Plan) -> list[Route]:
+        """Return the routes of a plan."""
+        return [Route("default", visits) for visits in sorted(own.visits for own in plan.tours)]
+
+    def plan_of(self, routes: Sequence[Route]) -> Plan:
+        """Return the plan of routes that passed the check."""
+        return self._plan([tuple(map(int, route.visits)) for route in routes if route.visits])
+
+    def _plan(self, paths: Sequence[tuple[int, ...]]) -> Plan:
+        return Plan([Tour(int(np.searchsorted(self._borders, len(own))) - 1, own) for own in paths])
 
 
-def _time_left(problem: StochasticProblem, visits: int) -> list[CustomResource]:
-    """Return the resource, unless no route can fail."""
-    service, chance = np.concatenate(problem.service_times).T
-    units, size = Units(problem.travel_time, service, problem.working_time), problem.customers + 1
-    working, service = float(units(problem.working_time)), units(service)
-    first = np.cumsum([0, 0, *map(len, problem.service_times)])
-    arcs = np.isfinite(problem.travel_cost) & ~np.eye(size, dtype=bool)
-    travel = np.where(arcs, units(problem.travel_time), 0)
-    slowest = travel.max(axis=0)[1:] + service[first[2:] - 1]
-    if np.sort(slowest)[-visits:].sum() <= working:
-        return []
-    travel = np.minimum(travel, working)
-    step = common_step(travel, service, working) if units.whole else 0.0
-    cells, bits = _resolution(working, step, visits * size)
-    trip = problem.travel_cost[0] + problem.travel_cost[:, 0]
-    neighbours = _nearest(problem.travel_cost, min(bits, size - 2))
-    bit = np.zeros((size, size), np.int64)
-    bit[np.arange(1, size)[:, None], neighbours[1:]] = 1 << np.arange(neighbours.shape[1])
-    times = Times(
-        *(working, travel, first, service, np.ascontiguousarray(chance), trip),
-        forgiven=units.allowance(problem.working_time),
-        blur=0.0 if units.whole else 1e-13 * working,
-        room=int(min(working / step + 1, MOST_VALUES)) if step else MOST_VALUES,
-        most_visits=visits,
-        slowest_visit=float(slowest.max()),
-        dearest_trip=float(trip.max()),
-        bit=bit,
-        neighbours=neighbours,
-    )
-    initial = [0, 0, working, working, *[0] * math.ceil(visits / time_left.PER_WORD)]
-    usual = working / max(
-        service.mean() + np.sort(travel, axis=1)[:, 1:4].mean(), working / visits, 1e-300
-    )
-    values = min(times.room, (len(service) / problem.customers) ** min(usual, 64))
-    work = int(VALUE_WORK * values) + 200
-    resource = partial(
-        CustomResource, time_left.extend, initial, times, handicap=time_left.handicap
-    )
-    if cells is None:
-        return [resource(work=work)]
-    prepare = partial(outlook.prepare, times, cells, len(initial))
-    return [resource(prepare=prepare, bound=outlook.bound, work=work)]
+class _AnyLength:
+    """The usual annealer on one fleet, in which a route can grow and shrink past the borders."""
+
+    def __init__(
+        self, formulation: Formulation, plan_of: Callable[[Sequence[tuple[int, ...]]], Plan]
+    ) -> None:
+        self._formulation, self._plan_of = formulation, plan_of
+        self._search: RuinRecreate | None = None
+
+    def anneal(self, state: State) -> int:
+        search = self._search = self._search or RuinRecreate(
+            self._formulation, state.parameters.seed
+        )
+        before, offered = search.work, search.best_cost
+
+        def should_stop() -> bool:
+            nonlocal offered
+            if search.best is not None and search.best_cost < offered:
+                offered = search.best_cost
+                state.offer(self._plan_of([tour.visits for tour in search.best]))
+            state.poll()
+            return False
+
+        if state.best is not None:
+            search.offer([Tour(0, tour.visits) for tour in state.best.tours])
+        items = self._formulation.items
+        search.improve(EFFORT * min(items, items**2 // 20 + 1), should_stop)
+        return search.work - before
 
 
-def _resolution(working: float, step: float, rows: int) -> tuple[outlook.Cells | None, int]:
-    """Share the tables' entries between cells and memory; no cells if there are too few."""
-    bits = int(np.clip(np.log2(ENTRIES / rows / (CELLS / 2)), 0, MEMORY_BITS))
-    count = min(int(ENTRIES / rows) >> bits, CELLS)
-    if count < FEWEST_CELLS or not working:
-        return None, 0
-    # With real data, a width that no time is a multiple of keeps rounding away from the borders.
-    width = (
-        math.ceil(working / step / (count - 1)) * step if step else working / (count - 1 / math.pi)
-    )
-    return outlook.Cells(int(working / width) + 1, float(width), width == step), bits
+class _LongRoutes:
+    """Branches on the number of routes in the second fleet, if there is one."""
 
+    early = True
 
-def _nearest(cost: Floats, count: int) -> np.ndarray:
-    apart = (cost + cost.T)[:, 1:]
-    np.fill_diagonal(apart[1:], -np.inf)
-    return np.ascontiguousarray(np.argsort(apart, axis=1, kind="stable")[:, 1 : count + 1] + 1)
+    def candidates(self, state: State) -> Iterator[Candidate]:
+        fleets, size = len(state.formulation.fleets), state.formulation.size
+        starts = np.outer(np.arange(fleets) == 1, np.arange(size) == 0)
+        yield from branch_on("long routes", SumRow(visits=starts), state)

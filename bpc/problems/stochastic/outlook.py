@@ -62,7 +62,9 @@ def prepare(
     on_arrival = np.ascontiguousarray(np.moveaxis(by_visits, 0, -1))
     scratch = np.full(state_size, -1.0), np.empty((3, 2, times.room)), np.zeros(1, np.int64)
     margin = ROUNDING * times.most_visits * (1 + np.diff(times.first).max()) * largest
-    tables = Tables(times, cells, arcs, on_arrival, margin, *scratch, np.empty(shape[0], np.float32))
+    tables = Tables(
+        times, cells, arcs, on_arrival, margin, *scratch, np.empty(shape[0], np.float32)
+    )
     return tables, int(
         math.prod(shape) * (CELL_WORK + ARC_WORK * np.isfinite(arcs).sum() / len(arcs))
     )
@@ -89,14 +91,14 @@ def _on_arrival(state: Floats, tail: int, head: int, tables: Tables) -> float:
         tables.size[0] = follow(state, times, tables.work)[0]
     costs = tables.on_arrival[head, carried(times, memory, tail, head)]
     leg, totals, mass = times.travel[tail, head], tables.totals, 0.0
-    totals[:] = 0
+    totals[:], fewest = 0, max(times.fewest_visits - int(state[COUNT]) - 1, 0)
     for index in range(tables.size[0]):
         chance, own = np.float32(left[CHANCE, index]), costs[_cell(cells, left[TIME, index] - leg)]
-        for further in range(visits + 1):
+        for further in range(fewest, visits + 1):
             totals[further] += chance * own[further]
         mass += left[CHANCE, index]
     # What has been dropped pays for no failure, which no cell stands for.
-    return totals[: visits + 1].min() if mass > 1 - 1e-7 else -np.inf
+    return totals[fewest : visits + 1].min() if mass > 1 - 1e-7 else -np.inf
 
 
 @kernel

@@ -39,6 +39,7 @@ class Times(NamedTuple):
     forgiven: float  # a service that is no further over still fits
     blur: float  # times that are no further apart differ by rounding alone
     room: int  # for the values of a distribution; further ones are dropped, and cost nothing
+    fewest_visits: int
     most_visits: int
     slowest_visit: float
     dearest_trip: float
@@ -67,7 +68,7 @@ def extend(state: Floats, tail: int, head: int, times: Times) -> float:
     """Serve the head, and return the expected cost of a failure there."""
     count, memory = int(state[COUNT]), int(state[MEMORY])
     if head == 0:
-        return 0.0
+        return 0.0 if count >= times.fewest_visits else np.inf
     if count == times.most_visits or memory & times.bit[tail, head]:
         return np.inf
     state[COUNT], state[MEMORY] = count + 1, _carried(times, memory, tail, head)
@@ -83,7 +84,8 @@ def extend(state: Floats, tail: int, head: int, times: Times) -> float:
 
 def handicap(state: Floats, other: Floats, times: Times) -> float:
     """Return the most that a way to finish can cost more from one state than from another."""
-    if state[COUNT] > other[COUNT] or int(state[MEMORY]) & ~int(other[MEMORY]):
+    is_short = state[COUNT] < min(other[COUNT], times.fewest_visits)
+    if is_short or state[COUNT] > other[COUNT] or int(state[MEMORY]) & ~int(other[MEMORY]):
         return np.inf
     visits = times.most_visits - other[COUNT]
     if state[LOWEST] >= visits * times.slowest_visit:

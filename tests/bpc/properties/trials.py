@@ -10,11 +10,14 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 from calendar_cases import calendar_problem, draw_calendar
+from day_cases import inventory_case, periodic_case
 from exhaustive import calendar_optimum, routing_optimum, tamping_optimum
 from hypothesis import strategies as st
+from ride_cases import ride_case
 from routing_cases import FEATURES, draw_routing, routing_problem
 from rule_cases import RULES, draw_rules, rules_problem
 from rule_optima import rules_optimum
+from stochastic_cases import stochastic_case
 from tamping_cases import draw_tamping, tamping_problem
 
 import bpc
@@ -24,6 +27,8 @@ from bpc.engine.search import context, lattices, primal, stages, trust_region, w
 from bpc.engine.search import routes as route_source
 from bpc.framework import model_of
 from bpc.kinds.registry import kind_of
+from bpc.problems.stochastic import model as stochastic_model
+from bpc.problems.stochastic import resource as stochastic_resource
 from master import differences
 
 # What each technique is set to when it is switched off, or made to work harder.
@@ -50,6 +55,13 @@ ALL_SWITCHES = SWITCHES | {"dense_simplex": False, "recombination": False}
 COST_UNITS = (1, 1, 1e-3, 0.1, math.pi, math.pi / 3000, 1e6, 3e7, math.pi * 1e7)
 OTHER_UNITS = (1, 1, 0.1, math.pi / 7)
 CALENDAR = ("calendar",)  # the features of tamping with all its rules mixed
+# Further problems. The only feature of their trials is the name.
+PROBLEMS = {
+    "dial-a-ride": ride_case,
+    "periodic": periodic_case,
+    "inventory": inventory_case,
+    "stochastic": stochastic_case,
+}
 CUTOFFS = {"none": None, "loose": 1.15, "just above": 1 + 1e-6, "just below": 1 - 1e-6}
 
 
@@ -73,6 +85,9 @@ def as_if_hard(large):
         patch.setattr(primal, "UNDER_SHIFTS", primal.USUAL)
         patch.setattr(primal, "WEARY", 10)
         patch.setattr(differences, "FEWEST_CELLS", 0)
+        patch.setattr(stochastic_model, "LONGER", 0)
+        patch.setattr(stochastic_resource, "MEMORY_BITS", 1 + large)
+        patch.setattr(stochastic_resource, "CELLS", 16)
         yield
 
 
@@ -145,9 +160,17 @@ def rule_trial(batch):
     return trials(st.one_of(alone, *[rule_mixes()] * 4), (*["bpc"] * 19, "heuristic"), batch)
 
 
+def problem_trial(name, batch):
+    """Return a strategy over one of the further problems."""
+    return trials(st.just((name,)), (*["bpc"] * 19, "heuristic"), batch)
+
+
 def prepared(trial):
     """Return the problem, its optimum and its optimal routes; the last two None if infeasible."""
     random = np.random.default_rng(trial.seed)
+    if trial.features and trial.features[0] in PROBLEMS:
+        problem, best = PROBLEMS[trial.features[0]](random, trial.size, trial.real, trial.units)
+        return (problem, best[0] * trial.units[0], best[1]) if best else (problem, None, None)
     if trial.features == CALENDAR:
         case = draw_calendar(random, trial.size, trial.real)
         problem = calendar_problem(case, random, trial.units[0])
