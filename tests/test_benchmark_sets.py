@@ -32,6 +32,10 @@ ROOT = Path(__file__).parents[1]
         ("dethloff", 20),
         ("vrplib", 6),
         ("tsplib", 5),
+        ("darp", 42),
+        ("pvrp-small", 10),
+        ("pvrp", 41),
+        ("irp", 160),
     ],
 )
 def test_each_run_of_a_set_has_its_reference(instances, monkeypatch, name, count):

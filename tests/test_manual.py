@@ -14,7 +14,19 @@ from bpc.kinds import registry
 
 ROOT = Path(__file__).parents[1]
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
-RUNNABLE = ("tutorial", "extending", "arc-routing", "variants", "pricing", "planner", "stops")
+RUNNABLE = (
+    "tutorial",
+    "extending",
+    "arc-routing",
+    "variants",
+    "pricing",
+    "planner",
+    "stops",
+    "dial-a-ride",
+    "periodic",
+    "inventory",
+    "stochastic",
+)
 SETUP = "python3 -m venv .venv && "  # .ci/run runs these lines whole
 
 

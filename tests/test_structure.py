@@ -14,7 +14,10 @@ import pytest
 ROOT = Path(__file__).parents[1]
 SOURCES = [path for name in ("bpc", "master", "pricing") for path in ROOT.glob(f"{name}/**/*.py")]
 GENERAL = ("engine", "files", "campaigns", "plots", "cli", "kinds", "checking", "drawing", "inputs")
-PROBLEM_NAMES = re.compile(r"tamping|two.?echelon|multi.?trip|arc.?routing|RoutingProblem", re.I)
+PROBLEM_NAMES = re.compile(
+    r"tamping|two.?echelon|multi.?trip|arc.?routing|RoutingProblem|dial.a.ride|inventory|stochastic",
+    re.I,
+)
 
 
 def module_of(path):

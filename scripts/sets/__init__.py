@@ -2,7 +2,9 @@
 
 import pkgutil
 import re
+import tempfile
 from collections.abc import Callable, Iterable
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
@@ -11,6 +13,7 @@ from bpc import InputError
 from bpc.campaigns import Record, Run, Table, plan_runs, time_table
 from bpc.campaigns.measures import by_setting, charged_seconds, is_solved, shifted_mean
 from bpc.campaigns.table import Cell, Number
+from bpc.cli import main
 
 
 def whole_set(records: list[Record]) -> list[Table]:
@@ -61,6 +64,20 @@ def files(folder: Path, *patterns: str) -> list[Path]:
             raise InputError(f"{folder}: no instance matches {pattern}")
         found += paths
     return found
+
+
+@cache
+def _scratch() -> tempfile.TemporaryDirectory:
+    """Return a folder that lasts as long as the process."""
+    return tempfile.TemporaryDirectory()
+
+
+def generated_file(name: str, kind: str, **options: object) -> Path:
+    """Return the file that `bpc generate` writes under some options."""
+    path = Path(_scratch().name, f"{name}.json")
+    flags = (f"--{key}={value}" for key, value in options.items())
+    main(["generate", kind, *flags, "--output", str(path)])
+    return path
 
 
 def size_of(path: Path) -> int:

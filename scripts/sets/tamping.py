@@ -1,15 +1,12 @@
 """The tamping sets, and the paper's exact methods beside ours."""
 
-import tempfile
-from functools import cache
 from pathlib import Path
 
 from bpc.campaigns import Record, Run, Table
 from bpc.campaigns.measures import by_setting, charged_seconds, excess, is_solved, mean
 from bpc.campaigns.table import Number
-from bpc.cli import main
 from bpc.problems.tamping.baselines import BASELINES
-from sets import BenchmarkSet, files, published, size_of, whole_set
+from sets import BenchmarkSet, files, generated_file, published, size_of, whole_set
 
 SMALL = ("tamping/small/*.json", "tamping/dominated/*.json")
 
@@ -66,23 +63,15 @@ def method_totals(records: list[Record]) -> list[Table]:
     return [Table([*header, "Against bpc on the same"], rows)]
 
 
-@cache
-def scratch() -> tempfile.TemporaryDirectory:
-    """Return a folder that lasts as long as the process."""
-    return tempfile.TemporaryDirectory()
-
-
-def generated_file(jobs: int, machines: int, seed: int) -> Path:
-    path = Path(scratch().name, f"generated-n{jobs}-m{machines}-s{seed}.json")
-    options = f"generate tamping --jobs {jobs} --machines {machines} --seed {seed} --output"
-    main([*options.split(), str(path)])
-    return path
-
-
 def generated(instances: Path, jobs: str = "200", machines: str = "3,5,8") -> list[Run]:
     """One instance for each number of machines, with seeds from 1 on."""
     fleets = enumerate(map(int, machines.split(",")), start=1)
-    paths = [generated_file(int(jobs), count, seed) for seed, count in fleets]
+    paths = [
+        generated_file(
+            f"generated-n{jobs}-m{count}-s{seed}", "tamping", jobs=jobs, machines=count, seed=seed
+        )
+        for seed, count in fleets
+    ]
     return [Run(path, {"time_limit": 300}, f"Generated, {jobs} jobs") for path in paths]
 
 

@@ -7,6 +7,8 @@ import time
 
 import pytest
 
+import bpc
+
 
 @pytest.fixture(scope="session")
 def wait_until():
@@ -74,3 +76,16 @@ def cluster(empty_cluster):
     """A `Cluster` with two workers."""
     empty_cluster.add_workers(2)
     return empty_cluster
+
+
+@pytest.fixture
+def read_changed(tmp_path, examples):
+    """Read one of the example files, with a text in it replaced."""
+
+    def read(name, old="", new="", **options):
+        text = (examples / "formats" / name).read_text()
+        assert old in text
+        (tmp_path / "f").write_text(text.replace(old, new, 1))
+        return bpc.read(tmp_path / "f", **options)
+
+    return read

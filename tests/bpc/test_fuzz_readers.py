@@ -22,6 +22,7 @@ JUNK = [
 PROBLEMS = [
     *("tamping.json", "cvrp.vrp", "vrptw.txt", "formats/atsp.atsp", "formats/vrpb.csv"),
     *("formats/two-echelon.dat", "formats/carp.dat", "formats/gvrp.vrp", "formats/fleet.vrp"),
+    *("formats/darp.txt", "formats/pvrp.txt", "formats/irp.dat", "formats/vrpsst.json"),
     "stops.csv",
     *(f"formats/{n}.txt" for n in ("mdvrp", "hfvrp", "vrpb", "li-lim", "ropke-cordeau", "tsptw")),
 ]
@@ -35,6 +36,9 @@ SOLUTIONS = [
     '{"routes": [{"vehicle": "default", "visits": [[1, 2], [2]]}]}',
     '{"schema": 1, "objective": 5, "routes": [{"vehicle": "M1", "visits": ["J1"]}]}',
     '{"routes": [{"vehicle": "type 1", "visits": [1, 2]}]}',
+    '{"routes": [{"day": 2, "visits": [1, 2], "deliveries": [4, 0.5]}]}',
+    'Route #1 "day 1": 1=30 2=0.5\nRoute #2 "day 2": 3=4\n',
+    "95.5\n1 1 18.13 15 0 7 1 4 0\n2 1 11.5 14 0 1 3 0\n",
 ]
 OPTIONS = [
     *([{}] * 6),
@@ -97,7 +101,8 @@ def test_anything_in_any_format(tmp_path, data, format):
 
 
 @pytest.mark.parametrize(
-    "name", ["tamping.json", "cvrp.vrp", "formats/hfvrp.txt", "formats/two-echelon.dat"]
+    "name",
+    ["tamping.json", "cvrp.vrp", "formats/hfvrp.txt", "formats/two-echelon.dat", *PROBLEMS[9:13]],
 )
 @fuzz
 @given(text=st.sampled_from(SOLUTIONS), changes=edits)

@@ -244,3 +244,68 @@ def test_a_clock_without_a_reverse_allows_the_same_cycles_as_the_built_in_one():
     built_in, own = (pricer.price(duals=np.full(SIZE, 20), count=1) for pricer in pricers)
     assert len(own.paths[0]) == 11
     assert own.costs[0] == pytest.approx(built_in.costs[0])
+
+
+def pay_for_slack(state, tail, head, lengths):
+    """Less is not better here: the end costs what is left of 20."""
+    state[0] += lengths[tail, head]
+    return max(20 - state[0], 0.0) if head == 0 else 0.0
+
+
+def shortfall(state, other, lengths):
+    return max(other[0] - state[0], 0.0)
+
+
+def cheapest_entries(costs, weight):
+    return np.minimum(costs.min(axis=0), 0).sum() * np.ones(1), 100
+
+
+def all_at_once(state, tail, head, tables):
+    return 8 * tables[0]
+
+
+def too_hopeful(state, tail, head, tables):
+    return 100.0
+
+
+def slack_network(seed, **rules):
+    lengths = np.random.default_rng(seed).integers(1, 9, (6, 6)).astype(float)
+    resource = CustomResource(pay_for_slack, [0], lengths, **rules)
+    return Network(lengths / 4, [Resource.load(np.ones(6), 5), resource])
+
+
+@pytest.mark.parametrize("bounded", [False, True])
+def test_a_handicap_keeps_the_paths_that_a_lead_does_not_outweigh(bounded):
+    rules = {"prepare": cheapest_entries, "bound": all_at_once} if bounded else {}
+    paths = [path for size in range(1, 6) for path in permutations(range(1, 6), size)]
+    for seed in range(20):
+        network = slack_network(seed, handicap=shortfall, **rules)
+        pricer = Pricer(network, elementary=True)
+        costs = {path: pricer.cost(path) - len(path) for path in paths}
+        found = pricer.price(duals=[0, 1, 1, 1, 1, 1], threshold=100)
+        assert found.lower_bound == costs[found.paths[0]] == min(costs.values())
+        pool = pricer.enumerate(4, duals=[0, 1, 1, 1, 1, 1]).paths
+        assert {frozenset(path) for path in pool} == {frozenset(p) for p in paths if costs[p] <= 4}
+        assert check_resources(network, rounds=2)
+
+
+def test_a_wrong_handicap_or_bound_is_found():
+    with pytest.raises(ResourceError, match=r"is not monotone .* and a handicap of 0.5"):
+        check_resources(slack_network(0, handicap=lambda state, other, data: 0.5))
+    wrong = slack_network(0, handicap=shortfall, prepare=cheapest_entries, bound=too_hopeful)
+    with pytest.raises(ResourceError, match="but the bound is 100"):
+        check_resources(wrong)
+    with pytest.raises(ResourceError, match="prepare and bound go together"):
+        slack_network(0, bound=all_at_once)
+    with pytest.raises(ResourceError, match="give dominates or handicap, not both"):
+        slack_network(0, handicap=shortfall, dominates=shortfall)
+
+
+def test_a_state_with_a_rule_of_its_own_may_be_long():
+    lengths = np.random.default_rng(0).integers(1, 9, (6, 6)).astype(float)
+    bounds = set()
+    for size in 1, 100:
+        resource = CustomResource(pay_for_slack, [0] * size, lengths, handicap=shortfall)
+        network = Network(lengths / 4, [Resource.load(np.ones(6), 5), resource])
+        bounds.add(Pricer(network).price(threshold=100).lower_bound)
+    assert len(bounds) == 1

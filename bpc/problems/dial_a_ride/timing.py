@@ -32,7 +32,8 @@ class Schedule(NamedTuple):
 def schedule(problem: DialARideProblem, path: list[int]) -> Schedule:
     """Return the earliest schedule of a path with both its ends, but with the latest departure."""
     exact = _Timer(problem, path, forgiving=False).earliest()
-    return _Timer(problem, path, forgiving=True).earliest() if exact.faults else exact
+    nearly = _Timer(problem, path, forgiving=True).earliest() if exact.faults else exact
+    return exact if nearly.faults else nearly
 
 
 class _Timer:

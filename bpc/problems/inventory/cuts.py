@@ -14,6 +14,8 @@ OVERLOAD = 1e-8  # of a vehicle; a load that is further over the capacity gets a
 WORTHWHILE = 1e-3  # the least violation of a cut that is not needed
 FLOW_UNITS = 2**40
 CUTS_OF_A_CUSTOMER = 2
+# Cuts near the root serve many nodes, so the search for them goes on until a try finds plenty.
+WALKS, ROOT_TRIES, PLENTY = 60, 16, 6
 
 
 class StockCuts:
@@ -35,7 +37,12 @@ class StockCuts:
         for customer in range(1, surplus.shape[1]):
             own = (values[:, customer] for values in (surplus, deliveries, visits))
             yield from self._layer_cuts(customer, *own)
-        yield from rounded_cuts(sums, edges, surplus, state.random)
+        for _ in range(max(ROOT_TRIES >> state.depth, 1)):
+            state.poll()
+            cuts = list(rounded_cuts(sums, edges, surplus, WALKS, state.random))
+            yield from cuts
+            if len(cuts) >= PLENTY:
+                break
 
     def candidates(self, state: State) -> Iterator[Candidate]:
         """Offer the number of each customer's visits."""

@@ -10,20 +10,22 @@ from numpy.typing import NDArray
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from bpc.framework.checks import allowance, written
-from bpc.framework.numbers import Floats, decimal_factor
+from bpc.framework.numbers import Floats
 from bpc.problems.inventory.problem import InventoryProblem
 
 Ints = NDArray[np.int64]
 Trip = tuple[int, Sequence[int]]  # a day, from 0, and the customers of one route
 
-REAL_DIGITS = 14  # of the total, to which real quantities are counted
+MOST_DECIMALS = 5  # with more, a unit would be less than what the check forgives
+REAL_UNIT = 1e-13  # of the total; real amounts are counted at least so finely
 COST_RANGE = 2**38  # the flow's whole costs, which must leave room for a factor of its size
 
 
 class Quantities:
     """The limits on deliveries, in whole units. Arrays are by day and node.
 
-    Real data get half of the check's allowance, so that a limit that is just met stays so.
+    Real data get half of the check's allowance, and are rounded outwards, so that a limit that is
+    just met stays so.
 
     Attributes
     ----------
@@ -58,18 +60,19 @@ class Quantities:
         everything = min(made[-1], (tank + used[-2] - first).sum())
         stocks = problem.stock, problem.use.ravel(), problem.max_stock, problem.min_stock
         self.given = np.concatenate([*stocks, problem.production, [problem.capacity or 0]])
-        factor = decimal_factor(self.given)
-        self._is_real = factor is None
+        decimals = max(-int(written(own).normalize().as_tuple().exponent) for own in {*self.given})
         largest = float(max(everything, (used[-1] + reserve - first).max())) or 1
-        self.factor = Decimal(
-            factor or Decimal(10) ** (REAL_DIGITS - math.ceil(math.log10(largest)))
+        finest = min(largest * REAL_UNIT, allowance(largest) / 4)
+        self._is_real = decimals > MOST_DECIMALS or largest * 10**decimals > 2**56
+        self.factor = Decimal(10) ** (
+            -math.floor(math.log10(finest)) if self._is_real else max(decimals, 0)
         )
 
         def at_most(limit: Decimal, less: Decimal = Decimal(0)) -> int:
-            return math.floor(min(limit + self._slack(limit) - less, everything) * self.factor)
+            return math.ceil(min(limit + self._slack(limit) - less, everything) * self.factor)
 
         def at_least(limit: Decimal, less: Decimal) -> int:
-            return max(math.ceil((limit - self._slack(limit) - less) * self.factor), 0)
+            return max(math.floor((limit - self._slack(limit) - less) * self.factor), 0)
 
         self.supply = np.array([at_most(amount) for amount in made])
         most = np.vectorize(at_most, [np.int64])(tank + used[:-1], first)

@@ -23,19 +23,21 @@ Ints = NDArray[np.int64]
 # A customer's part in a cut: its first day and the day after its last; whether the surplus before
 # is taken from its least, and whether the one after is taken from its most.
 FIRST, STOP, LOW_BEFORE, HIGH_AFTER = range(4)
-WALKS, MOST_CUTS, STEPS = 60, 25, 100  # the steps are for each customer
+MOST_CUTS, STEPS = 25, 100  # the steps are for each customer
 HEAT = 0.15
 LEAST_VIOLATION, LEAST_FRACTION = 0.02, 1e-4
 
 
 def rounded_cuts(
-    sums: Sums, edges: Floats, surplus: Floats, random: np.random.Generator
+    sums: Sums, edges: Floats, surplus: Floats, walks: int, random: np.random.Generator
 ) -> Iterator[SumRow]:
-    """Yield the most violated cuts that some random walks find."""
+    """Yield the most violated cuts that so many random walks find."""
     least, spare, held = (
         np.pad(own, ((1, 0), (0, 0))) for own in (sums.least, sums.spare, surplus)
     )
-    found, violations = _walks(edges, least, spare, held, random.integers(1, 2**63, 1, np.uint64))
+    found, violations = _walks(
+        edges, least, spare, held, walks, random.integers(1, 2**63, 1, np.uint64)
+    )
     violations, distinct = np.unique(-violations.round(7), return_index=True)
     days, nodes = np.arange(len(edges))[:, None], np.arange(edges.shape[1])
     for spans in found[distinct[violations < -LEAST_VIOLATION][:MOST_CUTS]]:
@@ -51,12 +53,17 @@ def rounded_cuts(
 
 @kernel
 def _walks(
-    edges: Floats, least: Floats, spare: Floats, surplus: Floats, random: NDArray[np.uint64]
+    edges: Floats,
+    least: Floats,
+    spare: Floats,
+    surplus: Floats,
+    walks: int,
+    random: NDArray[np.uint64],
 ) -> tuple[Ints, Floats]:
     """Return each walk's best spans, and their violations. Row 0 of a stock is before day 1."""
     days, size = edges.shape[:2]
-    found, violations = np.zeros((WALKS, size, 4), np.int64), np.zeros(WALKS)
-    for walk in range(WALKS if size > 1 else 0):
+    found, violations = np.zeros((walks, size, 4), np.int64), np.zeros(walks)
+    for walk in range(walks if size > 1 else 0):
         spans, trial = np.zeros((size, 4), np.int64), np.zeros(4, np.int64)
         joining = edges.sum(axis=2)  # what X gains if a node joins the set of a day
         usual = below(random, days), below(random, days)

@@ -23,6 +23,7 @@ from bpc.framework.numbers import Floats, Units, common_step
 from bpc.framework.words import day_name
 from bpc.problems.periodic.heuristic import anneal, pattern_table
 from bpc.problems.periodic.problem import Pattern, PeriodicProblem
+from bpc.problems.periodic.symmetry import Symmetry, moved
 from pricing import Network, Resource
 
 
@@ -43,10 +44,12 @@ class PeriodicModel:
         )
         self._travel, self._service = units(problem.travel_time), units(problem.service_time)
         self._longest = [units.limit(limit) for limit in problem.max_duration]
+        self._symmetry = Symmetry(problem)
+        self._patterns = self._symmetry.patterns
         # Where visits are single, or their days are fixed, the items say it all.
         self._choices = [
             (customer, pattern)
-            for customer, own in enumerate(problem.patterns)
+            for customer, own in enumerate(self._patterns)
             if len(own) > 1 and max(map(len, own)) > 1
             for pattern in own
         ]
@@ -63,7 +66,7 @@ class PeriodicModel:
         """Return the fleets of the days, and the rows that tie their visits to the patterns."""
         problem = self._problem
         items, customers, optional = np.zeros((problem.days, problem.customers + 1), int), [0], []
-        for customer, patterns in enumerate(problem.patterns):
+        for customer, patterns in enumerate(self._patterns):
             items[:, customer] = len(customers) * bool(patterns)  # also on days that have no arcs
             for days in _turns(patterns):
                 items[np.array(days) - 1, customer] = len(customers)
@@ -91,20 +94,22 @@ class PeriodicModel:
         return [Route(day_name(day + 1), visits, day=day + 1) for day, visits in sorted(plan.tours)]
 
     def plan_of(self, routes: Sequence[Route]) -> Plan:
-        """Return the plan of routes, which should have passed the check."""
+        """Return the plan of valid routes, perhaps on other days that are as good."""
         dated = check(self._problem, routes).routes
-        tours = [Tour((route.day or 0) - 1, tuple(map(int, route.visits))) for route in dated]
-        days: list[list[int]] = [[] for _ in self._problem.patterns]
-        for day, visits in sorted(tours):
+        trips = sorted((route.day or 0, tuple(map(int, route.visits))) for route in dated)
+        days: list[Pattern] = [() for _ in self._patterns]
+        for day, visits in trips:
             for customer in visits:
-                days[customer].append(day + 1)
-        return Plan(tours, [float(tuple(days[c]) == pattern) for c, pattern in self._choices])
+                days[customer] += (day,)
+        move = self._symmetry.move_for(days)
+        values = [float(moved(days[customer], move) == own) for customer, own in self._choices]
+        return Plan([Tour(move[day] - 1, visits) for day, visits in trips], values)
 
     def _network(self, day: int, items: np.ndarray) -> Network:
         problem, capacity, longest = self._problem, self._capacity[day], self._longest[day]
         cost, size = problem.distance.copy(), len(items)
         absent = self._demand > capacity
-        for customer, patterns in enumerate(problem.patterns[1:], 1):
+        for customer, patterns in enumerate(self._patterns[1:], 1):
             absent[customer] |= all(day + 1 not in pattern for pattern in patterns)
         cost[absent] = cost[:, absent] = np.inf
         resources = []
@@ -124,7 +129,7 @@ class PeriodicModel:
         """Yield: one pattern is chosen, and a customer is visited on a day if that has the day."""
         problem, index = self._problem, {choice: k for k, choice in enumerate(self._choices)}
         for customer in dict.fromkeys(customer for customer, _ in self._choices):
-            patterns = {index[customer, own]: own for own in problem.patterns[customer]}
+            patterns = {index[customer, own]: own for own in self._patterns[customer]}
             yield SumRow(variables=dict.fromkeys(patterns, 1), lower=1, upper=1)
             for day in sorted({day for own in patterns.values() for day in own}):
                 visits = np.zeros((problem.days, problem.customers + 1))

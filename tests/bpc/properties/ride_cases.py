@@ -14,9 +14,19 @@ import bpc
 def ride_case(random, size, real, units):
     """Return a problem in the given units, and its least cost and routes, or None."""
     case = draw_rides(random, min(size * 3 // 4, 4), real)
+    problem = ride_problem(case, units, random.choice([0, 0, 1_766_214_000]) * (units[1] == 1))
+    stops = 2 * case.requests
+    plans = cheapest_plans([("default", 0, case.vehicles, list(_routes(case)))], stops)
+    whole = [plan for (served, _), plan in plans.items() if served == 2 ** (stops + 1) - 2]
+    if not whole:
+        return problem, None
+    least, routes = min(whole)
+    return problem, (least, [bpc.Route(*route) for route in routes])
+
+
+def ride_problem(case, units, origin=0):
     cost, time, load = units
-    origin = random.choice([0, 0, 1_766_214_000]) * (time == 1)
-    problem = bpc.DialARideProblem(
+    return bpc.DialARideProblem(
         scaled(case.distance, cost),
         load=scaled(case.load, load),
         max_ride=scaled(case.ride, time),
@@ -27,13 +37,6 @@ def ride_case(random, size, real, units):
         service_time=scaled(case.service, time),
         travel_time=scaled(case.travel, time),
     )
-    stops = 2 * case.requests
-    plans = cheapest_plans([("default", 0, case.vehicles, list(_routes(case)))], stops)
-    whole = [plan for (served, _), plan in plans.items() if served == 2 ** (stops + 1) - 2]
-    if not whole:
-        return problem, None
-    least, routes = min(whole)
-    return problem, (least, [bpc.Route(*route) for route in routes])
 
 
 def draw_rides(random, requests, real):

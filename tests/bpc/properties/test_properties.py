@@ -1,6 +1,7 @@
 """Every problem and method against brute force. scripts/property_cases.py runs many more cases."""
 
 from collections import Counter
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -11,7 +12,16 @@ from hypothesis import strategies as st
 from routing_cases import FEATURES, draw_routing, routing_problem
 from rule_cases import RULES, draw_rules, rules_problem
 from rule_optima import routes_of_vehicle
-from trials import calendar_trial, mixes, rule_mixes, run, trials
+from trials import (
+    PROBLEMS,
+    as_if_hard,
+    calendar_trial,
+    mixes,
+    problem_trial,
+    rule_mixes,
+    run,
+    trials,
+)
 
 import bpc
 
@@ -59,6 +69,13 @@ def test_the_routing_heuristic_claims_nothing_false():
 def test_a_tamping_method(method):
     counts = statuses(trials(st.none(), [method]), 6)
     assert counts["feasible"] + counts["optimal"] > 0
+
+
+@pytest.mark.parametrize("hard", [False, True])
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_a_further_problem(name, hard):
+    with as_if_hard(large=True) if hard else nullcontext():
+        assert statuses(problem_trial(name, int(hard)), 30)["optimal"] > 5
 
 
 def test_tamping_with_a_calendar():

@@ -17,7 +17,7 @@ def parse_mdvrp(text: str, name: str) -> RoutingData:
     if header.whole("type") != _SEVERAL_DEPOTS:
         raise header.line.error(
             f"type {header.whole('type')} of Cordeau's format is not supported, "
-            f"only type {_SEVERAL_DEPOTS} (several depots)"
+            f"only type {_SEVERAL_DEPOTS} (several depots); type 1 is --format pvrp"
         )
     count, depots = header.whole("customers"), header.whole("depots", least=1)
     header.limit_nodes(count + depots)

@@ -51,7 +51,7 @@ def parse_ropke_cordeau(text: str, name: str) -> RoutingData:
         last = min(closes, nodes[delivery].values["due time"])
         if last - first > header.values["ride time"]:
             raise header.line.error(
-                f"the limit on ride time could bind request {pickup}, and is not supported"
+                f"the limit on ride time could bind request {pickup}, which needs --format darp"
             )
     duration = header.values["duration"]
     return RoutingData(

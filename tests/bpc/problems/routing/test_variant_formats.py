@@ -22,17 +22,6 @@ FILES = {
 }
 
 
-@pytest.fixture
-def read(tmp_path, examples):
-    def read_changed(name, old="", new="", **options):
-        text = (examples / "formats" / name).read_text()
-        assert old in text
-        (tmp_path / "f").write_text(text.replace(old, new, 1))
-        return bpc.read(tmp_path / "f", **options)
-
-    return read_changed
-
-
 def contents(problem):
     values = {field.name: getattr(problem, field.name) for field in dataclasses.fields(problem)}
     del values["name"]
@@ -40,8 +29,8 @@ def contents(problem):
 
 
 @pytest.mark.parametrize("name", FILES)
-def test_each_is_recognised_however_it_was_saved(read, tmp_path, examples, name):
-    expected = read(name)
+def test_each_is_recognised_however_it_was_saved(read_changed, tmp_path, examples, name):
+    expected = read_changed(name)
     assert describe(expected).rules == {"rounding": "none", "fleet": FILES[name]}
     text = (examples / "formats" / name).read_text()
     for data in (
@@ -54,8 +43,8 @@ def test_each_is_recognised_however_it_was_saved(read, tmp_path, examples, name)
         assert contents(bpc.read(tmp_path / "saved")) == contents(expected)
 
 
-def test_several_depots(read):
-    problem = read("mdvrp.txt")
+def test_several_depots(read_changed):
+    problem = read_changed("mdvrp.txt")
     assert problem.coordinates[[0, 1, 6]].tolist() == [[0, 0], [3, 4], [20, 0]]
     assert problem.demand.tolist() == [0, 4, 5, 6, 7, 3, 0]
     assert problem.service_time.tolist() == [0, 2, 1, 2, 3, 1, 0]
@@ -65,8 +54,8 @@ def test_several_depots(read):
     )
 
 
-def test_a_mixed_fleet(read):
-    assert read("hfvrp.txt").fleet == (
+def test_a_mixed_fleet(read_changed):
+    assert read_changed("hfvrp.txt").fleet == (
         VehicleType("type 1", capacity=8, fixed_cost=10),
         VehicleType(
             "type 2", capacity=15, fixed_cost=25, distance_cost=1.5, min_count=1, max_count=1
@@ -74,11 +63,11 @@ def test_a_mixed_fleet(read):
     )
 
 
-def test_backhauls_in_each_encoding(read, tmp_path):
-    problem = read("vrpb.txt")
+def test_backhauls_in_each_encoding(read_changed, tmp_path):
+    problem = read_changed("vrpb.txt")
     assert (problem.backhauls, problem.capacity) == ({4, 5}, 12)
     assert problem.demand.tolist() == [0, 4, 5, 6, 7, 8]
-    assert contents(read("vrpb.csv")) == contents(problem)
+    assert contents(read_changed("vrpb.csv")) == contents(problem)
     (tmp_path / "tv").write_text(
         "A title\nNode_ID;y;x;type;note;demand;Q;k\n"
         "1;4;3;0;é;4;;\n2;0;0;-1;;0;12;1\n3;-7,5;0;1;;6;;\n"
@@ -88,42 +77,46 @@ def test_backhauls_in_each_encoding(read, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["li-lim.txt", "ropke-cordeau.txt"])
-def test_pickup_and_delivery(read, name):
-    problem = read(name)
+def test_pickup_and_delivery(read_changed, name):
+    problem = read_changed(name)
     assert problem.requests == (Request(1, 3, 6), Request(2, 4, 7))
     assert problem.time_windows.tolist() == [[0, 200], [0, 50], [10, 90], [20, 120], [30, 150]]
     assert problem.service_time.tolist() == [0, 2, 2, 3, 3]
     assert (problem.capacity, problem.max_duration, problem.demand.any()) == (10, None, False)
 
 
-def test_limits_on_a_route(read):
-    assert read("ropke-cordeau.txt", "3 2 200", "3 2 70").max_duration == 70
-    problem = read("../cvrp.vrp", "CAPACITY", "DISTANCE: 90\nSERVICE_TIME: 2\nCAPACITY")
+def test_limits_on_a_route(read_changed):
+    assert read_changed("ropke-cordeau.txt", "3 2 200", "3 2 70").max_duration == 70
+    problem = read_changed("../cvrp.vrp", "CAPACITY", "DISTANCE: 90\nSERVICE_TIME: 2\nCAPACITY")
     assert (problem.max_duration, problem.service_time[1]) == (90, 2)
-    assert read("../cvrp.vrp", ": CVRP", ": OVRP").open_routes
+    assert read_changed("../cvrp.vrp", ": CVRP", ": OVRP").open_routes
 
 
-def test_single_tours(read):
-    assert read("atsp.atsp").distance[:2].tolist() == [[0, 5, 9, 7], [6, 0, 4, 8]]
-    problem = read("tsptw.txt")
+def test_single_tours(read_changed):
+    assert read_changed("atsp.atsp").distance[:2].tolist() == [[0, 5, 9, 7], [6, 0, 4, 8]]
+    problem = read_changed("tsptw.txt")
     assert problem.travel_time[:2].tolist() == [[0, 5, 9, 7.5], [6, 0, 4, 8]]
     assert problem.time_windows.tolist() == [[0, 100], [20, 40], [0, 15], [0, 60]]
 
 
-def test_options_replace_the_rules_of_the_file(read):
-    problem = read("mdvrp.txt", customers=2, ignore_capacity=True, max_duration=9, open_routes=True)
+def test_options_replace_the_rules_of_the_file(read_changed):
+    problem = read_changed(
+        "mdvrp.txt", customers=2, ignore_capacity=True, max_duration=9, open_routes=True
+    )
     assert [(k.depot, k.capacity, k.max_duration) for k in problem.fleet] == [
         (0, None, 9),
         (3, None, 9),
     ]
     assert (problem.distance[0, 3], problem.open_routes) == (20, True)
-    assert read("vrpb.txt", customers=4).backhauls == {4}
-    assert describe(read("li-lim.txt", max_vehicles=2)).fleet == "at most 2 vehicles"
+    assert read_changed("vrpb.txt", customers=4).backhauls == {4}
+    assert describe(read_changed("li-lim.txt", max_vehicles=2)).fleet == "at most 2 vehicles"
 
 
-def test_the_cumulative_objective_and_its_weights(read, tmp_path):
+def test_the_cumulative_objective_and_its_weights(read_changed, tmp_path):
     def cumulative(name="A-n4-k2", **options):
-        return read("../cvrp.vrp", "NAME :", f"NAME : {name}\n#", objective="cumulative", **options)
+        return read_changed(
+            "../cvrp.vrp", "NAME :", f"NAME : {name}\n#", objective="cumulative", **options
+        )
 
     assert (cumulative().vehicles, cumulative(vehicles=3).vehicles) == (2, 3)
     problem = cumulative(weights="demand")
@@ -144,9 +137,9 @@ def test_the_cumulative_objective_and_its_weights(read, tmp_path):
         ("li-lim.txt", {"customers": 3}, "part the pickup 2 from its delivery 4"),
     ],
 )
-def test_an_option_that_does_not_fit_is_refused(read, name, options, message):
+def test_an_option_that_does_not_fit_is_refused(read_changed, name, options, message):
     with pytest.raises(bpc.InputError, match=message):
-        read(name, **options)
+        read_changed(name, **options)
 
 
 @pytest.mark.parametrize(
@@ -169,16 +162,15 @@ def test_an_option_that_does_not_fit_is_refused(read, name, options, message):
         ("li-lim.txt", "3 10 1", "3 10 2", "line 1: a speed other than 1"),
         ("li-lim.txt", "3 2 0", "3 1 0", "line 4: .* line 6 does not name 2"),
         ("li-lim.txt", "-7 30", "-8 30", "line 6: the load of delivery 4 must be -7"),
-        ("ropke-cordeau.txt", "10 200", "10 30", "line 1: the limit on ride time"),
         ("ropke-cordeau.txt", "5 0 0", "5 1 0", "line 7: an end depot that differs"),
         ("tsptw.txt", "6 0 4 8", "6 0 4", "line 3: .* needs 4 values, but this line has 3"),
         ("tsptw.txt", "9 3 0", "9 nan 0", "line 4: entry 2 must be a finite number"),
         ("tsptw.txt", "20 40", "40 20", "line 7: node 1 is due at 20, before it is ready at 40"),
     ],
 )
-def test_a_fault_is_named_with_its_place(read, name, old, new, message):
+def test_a_fault_is_named_with_its_place(read_changed, name, old, new, message):
     with pytest.raises(bpc.InputError, match=message):
-        read(name, old, new)
+        read_changed(name, old, new)
 
 
 @pytest.mark.parametrize(
@@ -194,11 +186,16 @@ def test_a_fault_is_named_with_its_place(read, name, old, new, message):
         ("atsp.atsp", "N: 4", "N: {}"),
     ],
 )
-def test_a_header_that_claims_a_billion_is_refused_without_allocating(read, name, old, new):
+def test_a_header_that_claims_a_billion_is_refused_without_allocating(read_changed, name, old, new):
     tracemalloc.start()
     try:
         with pytest.raises(bpc.InputError, match=r"line \d: .* beyond the limit of 5000"):
-            read(name, old, new.format(10**9))
+            read_changed(name, old, new.format(10**9))
         assert tracemalloc.get_traced_memory()[1] < 2**22
     finally:
         tracemalloc.stop()
+
+
+def test_a_ride_time_that_could_bind_is_refused_as_pickup_and_delivery(read_changed):
+    with pytest.raises(bpc.InputError, match=r"line 1: the limit on ride time .* --format darp"):
+        read_changed("ropke-cordeau.txt", "10 200", "10 30", format="ropke-cordeau")
