@@ -18,7 +18,37 @@ def _number(default: float | None, least: float, most: float = math.inf) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class Parameters:
-    """Limits of a run, and a switch for each technique. docs/parameters.md describes them."""
+    """The limits of a run, and a switch for each technique.
+
+    The manual's page on parameters has the default and the range of each.
+
+    Attributes
+    ----------
+    time_limit, gap, node_limit, memory_limit
+        The run stops after so many seconds, at this relative gap, after so many nodes, or at so
+        many megabytes.
+    threads, seed
+        The most threads to use, and the seed of the random choices.
+    lp_engine, dense_simplex
+        The LP solver, "glop" or "highs"; and whether our own simplex method has the first try.
+    heuristic_share, restricted_master, diving
+        The work for heuristics, as a share of that on bounds; and switches for two of them.
+    dual_warm_start, box, smoothing
+        Switches for the ways to steady the duals.
+    heuristic_pricing, recombination, bidirectional
+        Switches for the ways to speed up pricing.
+    ng_size, max_ng_size
+        The first size of the ng sets, and the size to which they may grow.
+    capacity_cuts, rank1_rows, thorough_root, pricing_work_limit
+        Which cuts are added, and when cutting ends.
+    elimination, enumeration_limit, mip_columns
+        Whether arcs are removed by reduced cost, and how many routes may be listed or go to the MIP
+        solver.
+    branch_on, strong_branching, cluster_branching, day_branching
+        What the tree branches on, and how many candidates are tried.
+    single_tour, edge_search, night_bound
+        Switches for the methods that suit one vehicle, long routes, and many tamping jobs.
+    """
 
     time_limit: float | None = _number(None, 0)
     gap: float = _number(0.0, 0, 1)
@@ -84,7 +114,13 @@ class Parameters:
 
     @classmethod
     def from_toml(cls, path: str | PathLike[str]) -> "Parameters":
-        """Read settings from a file of ``name = value`` lines; the rest keep their defaults."""
+        """Read settings from a file. Those that it does not name keep their defaults.
+
+        Parameters
+        ----------
+        path
+            A TOML file of ``name = value`` lines.
+        """
         text = read_text(path, holds_names=lambda text: False)
         names = [setting.name for setting in fields(cls)]
         try:

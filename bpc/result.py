@@ -14,9 +14,18 @@ SCHEMA = 1
 
 @dataclass(frozen=True)
 class ScheduledJob:
-    """When a tamping job starts (`minute` counts from the start of that day's shift).
+    """When a tamping job is done.
 
-    Its `customer_cost` includes any for being late. `start` and `end` need a calendar.
+    Attributes
+    ----------
+    job
+        Its name.
+    day, minute
+        The number of its day, and its start in minutes from the start of that day's shift.
+    customer_cost
+        What its wait costs, with any cost for being late.
+    start, end
+        The date and time of each, if the problem has a calendar.
     """
 
     job: str
@@ -103,6 +112,12 @@ class Progress:
 
     Attributes
     ----------
+    seconds
+        The time so far.
+    objective, lower_bound
+        The cost of the best solution, and the proven bound. Each is None until there is one.
+    nodes, open_nodes
+        The nodes of the tree that are solved, and those that wait.
     phase
         What the solver is doing; "compiling" while kernels are compiled.
     event
@@ -127,7 +142,17 @@ class Progress:
 
 
 class TreeNode(NamedTuple):
-    """A node of the search tree. Its `outcome` is "branched", "closed" or "open"."""
+    """A node of the search tree.
+
+    Attributes
+    ----------
+    number, parent
+        Its number, and that of its parent. The root has none.
+    bound
+        Its lower bound.
+    outcome
+        "branched", "closed" or "open".
+    """
 
     number: int
     parent: int | None

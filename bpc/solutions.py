@@ -53,6 +53,13 @@ def priced_routes(problem: Problem, result: Result) -> tuple[Route, ...]:
 def plan_rows(problem: Problem, result: Result) -> list[dict[str, Any]]:
     """Return a solution as rows for a DataFrame, with one for each visit at least.
 
+    Parameters
+    ----------
+    problem
+        The problem that was solved.
+    result
+        What `solve` returned for it.
+
     Raises
     ------
     InputError
@@ -66,7 +73,12 @@ def plan_rows(problem: Problem, result: Result) -> list[dict[str, Any]]:
 def read_solution(path: FilePath, problem: Problem) -> list[Route]:
     """Read routes for `check`, or to start `solve` from.
 
-    The file is a `.sol` file, a JSON result, a tour, or a plan as `.csv` or `.xlsx`.
+    Parameters
+    ----------
+    path
+        A `.sol` file, a JSON result, a tour, or a plan as `.csv` or `.xlsx`.
+    problem
+        The problem that the routes belong to.
 
     Raises
     ------
@@ -87,7 +99,16 @@ def read_stated_solution(path: FilePath, problem: Problem) -> StatedSolution:
 
 
 def write_solution(path: FilePath, problem: Problem, result: Result) -> None:
-    """Write a result atomically, as `.sol` or `.json`; or a plan as `.csv`, `.xlsx` or `.html`.
+    """Write a result to a file, which is replaced in one step.
+
+    Parameters
+    ----------
+    path
+        Its suffix gives the format: `.sol` or `.json`, or for a plan `.csv`, `.xlsx` or `.html`.
+    problem
+        The problem that was solved.
+    result
+        What `solve` returned for it.
 
     Raises
     ------

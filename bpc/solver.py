@@ -147,12 +147,26 @@ def _run(problem: Problem | Model, run: Run) -> Result:
 def generate_columns(
     problem: Problem | Model, parameters: Parameters | None = None
 ) -> RootRelaxation:
-    """Solve the root's LP by column generation, with ng sets of `parameters.ng_size`."""
+    """Solve the root's LP by column generation, without cuts.
+
+    Parameters
+    ----------
+    problem
+        A problem or a model.
+    parameters
+        The limits of the run. The ng sets keep the size `ng_size`.
+    """
     return root_relaxation(model_of(problem), parameters or Parameters())
 
 
 def model_of(problem: Problem | Model) -> Any:
-    """Return a problem's model, or a model itself. That of a built-in kind has `routes_of`."""
+    """Return a problem's model. That of a built-in kind has `routes_of`.
+
+    Parameters
+    ----------
+    problem
+        A problem; or a model, which is returned as it is.
+    """
     if isinstance(problem, Problem):
         return kind_of(problem).model(problem)
     if not isinstance(problem, Model):

@@ -6,7 +6,15 @@ MOST_NAMED = 12
 
 
 def counted(count: int, noun: str) -> str:
-    """Return "1 job" or "2 jobs"."""
+    """Return "1 job" or "2 jobs".
+
+    Parameters
+    ----------
+    count
+        The number.
+    noun
+        The word for one of them.
+    """
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
@@ -16,7 +24,13 @@ def day_name(day: int) -> str:
 
 
 def amount(value: float | None) -> str:
-    """Format a cost or a time without the noise of binary fractions."""
+    """Format a cost or a time without the noise of binary fractions.
+
+    Parameters
+    ----------
+    value
+        The number, or None if it is not known.
+    """
     if value is None:
         return "-"
     if float(value).is_integer():

@@ -18,9 +18,16 @@ SMALL = 4
 
 @dataclass(frozen=True)
 class Variable:
-    """A quantity between 0 and `upper` that the master chooses beside the routes.
+    """A quantity of at least 0 that the master chooses beside the routes.
 
-    `upper` must be finite, since every proven bound rests on it.
+    Attributes
+    ----------
+    cost
+        The cost of one unit.
+    upper
+        Its greatest value. That must be finite, since every proven bound rests on it.
+    integer
+        Whether it is a whole number, which the search then branches on.
     """
 
     cost: float

@@ -36,6 +36,15 @@ def check_resources(network: Network, rounds: int = 20, paths: int = 25, seed: i
     Each round draws feasible paths through a few neighbouring vertices. It cuts them at every
     visit, and prices every first part with every second part in full.
 
+    Parameters
+    ----------
+    network
+        A small network with custom resources.
+    rounds, paths
+        The number of rounds, and of the paths that each draws.
+    seed
+        Selects the paths.
+
     Returns
     -------
     int

@@ -109,7 +109,15 @@ class CustomResource:
         return "dominates" if self.dominates else "handicap" if self.handicap else None
 
     def step(self, state: State, tail: int, head: int) -> float:
-        """Run `extend` uncompiled, where a wrong index raises, and apply the limit."""
+        """Run `extend` uncompiled, where a wrong index raises, and apply the limit.
+
+        Parameters
+        ----------
+        state
+            The state at `tail`, which is changed in place.
+        tail, head
+            The arc.
+        """
         cost = uncompiled(self.extend)(state, tail, head, self.data)
         if isinstance(cost, bool | np.bool_) or not isinstance(cost, int | float | np.number):
             raise ResourceError(f"{self}: extend must return a cost or infinity, not {cost!r}")

@@ -24,6 +24,10 @@ def from_networkx(
 
     Parameters
     ----------
+    graph
+        A directed or undirected graph of networkx, without parallel edges.
+    source
+        The node at which paths start.
     target
         By default paths return to the source.
     cost

@@ -53,9 +53,16 @@ class Resource:
 
     @classmethod
     def load(cls, demand: ArrayLike, capacity: float, resets: Sequence[int] = ()) -> "Resource":
-        """Return a limit on the sum of the visits' demands, from one reset to the next.
+        """Return a limit on the sum of the visits' demands.
 
-        ``demand[0]`` is ignored, and a vertex that resets has no demand.
+        Parameters
+        ----------
+        demand
+            Shape (V,). ``demand[0]`` is ignored.
+        capacity
+            The limit.
+        resets
+            The vertices at which the sum starts again. They have no demand.
         """
         # Half on the arc in and half on the arc out, so that a path and its reverse are alike.
         half = np.array(demand, np.float64) / 2
@@ -67,7 +74,17 @@ class Resource:
 
     @classmethod
     def time(cls, travel: ArrayLike, windows: ArrayLike, service: ArrayLike = 0) -> "Resource":
-        """Return time windows, of shape (V, 2), on the start of service. Waiting is allowed."""
+        """Return time windows on the start of service. Waiting is allowed.
+
+        Parameters
+        ----------
+        travel
+            Shape (V, V): the time of each arc.
+        windows
+            Shape (V, 2). ``windows[0]`` holds the departure and the latest return.
+        service
+            The time spent at each vertex, or one time for all.
+        """
         limits = np.array(windows, np.float64)
         if limits.ndim != 2 or limits.shape[1] != 2:
             raise ValueError(f"resource: windows has shape {limits.shape}, expected (V, 2)")

@@ -151,12 +151,19 @@ class Pricer:
         max_labels: int = 2_000_000,
         time_limit: float | None = None,
     ) -> PricedPaths:
-        """Return the elementary paths of reduced cost at most `threshold`.
+        """Return all elementary paths up to a reduced cost.
 
-        Unless `every_order` is set, a path may be left out if another over the same visits costs no
-        more by the network's own costs: a master needs only the cheapest. If enumeration takes more
-        than `max_labels` partial paths or `time_limit` seconds, the answer is empty and not exact.
-        The other arguments are those of `price`.
+        Parameters
+        ----------
+        threshold
+            That cost.
+        costs, duals, forbidden, cuts
+            As for `price`.
+        every_order
+            Without it, a path may be left out if another over the same visits costs no more by the
+            network's own costs, since a master needs only the cheapest.
+        max_labels, time_limit
+            If enumeration takes more partial paths or seconds, the answer is empty and not exact.
         """
         _require_number("threshold", threshold)
         _require_number("max_labels", max_labels, least=0)
@@ -185,7 +192,13 @@ class Pricer:
         return self._answer(found, True, len(paths))
 
     def cost(self, path: Sequence[Hashable]) -> float:
-        """Return a path's cost in the network, without duals; infinite if it is not feasible."""
+        """Return a path's cost in the network, without duals; infinite if it is not feasible.
+
+        Parameters
+        ----------
+        path
+            Its visits, without the two ends.
+        """
         return path_cost(self._terms.network, self._terms.visits(path, "path"))
 
     def _search(

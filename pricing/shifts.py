@@ -19,11 +19,17 @@ MOST_DAYS = 60_000  # in a calendar and a further period, as a wait is stored in
 class Shifts:
     """Makes a network's first resource a clock with one working shift a day.
 
-    A visit to j starts at most ``latest_start[j]`` into a day, or else waits for the next day.
-    A visit on day d costs ``d * cost_per_day[j]``. Vertex 0 is exempt from all rules.
+    Vertex 0 is exempt from all rules.
 
     Attributes
     ----------
+    day_length
+        The time from the start of one shift to that of the next.
+    latest_start
+        Shape (V,): a visit to j starts at most ``latest_start[j]`` into a day, or else waits for
+        the next day.
+    cost_per_day
+        Shape (V,): a visit to j on day d costs ``d * cost_per_day[j]``.
     closed, period
         Shape (V, D): whether a visit to j must wait on day d. The last `period` days repeat for
         ever, and each vertex must be open on one of them. By default no day is closed.

@@ -20,6 +20,8 @@ class SubsetRow(NamedTuple):
 
     Attributes
     ----------
+    denominator
+        The number of visits for which the penalty is paid once.
     vertices
         Those that count; in a network with `items`, the items. One listed twice counts double.
     penalty

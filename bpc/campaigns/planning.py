@@ -90,9 +90,14 @@ def plan_runs(
 
 
 def read_campaign(path: FilePath, **overrides: Any) -> list[Run]:
-    """Return the runs of a TOML campaign, whose paths start from its own folder.
+    """Return the runs of a campaign.
 
-    `overrides` are keywords of `plan_runs`, and win over the file.
+    Parameters
+    ----------
+    path
+        A TOML file. The paths in it start from its own folder.
+    **overrides
+        Keywords of `plan_runs`, which win over the file.
     """
     text, folder = read_text(path), Path(path).parent
     with naming(path):

@@ -55,7 +55,13 @@ class Reference:
         return max(0.99 * 10.0**-decimals if decimals else 0.5, 1e-7 * abs(figure))
 
     def contradiction(self, result: Mapping[str, Any]) -> str | None:
-        """Say why a JSON result and this reference cannot both be right, if they cannot."""
+        """Say why a result and this reference cannot both be right, if they cannot.
+
+        Parameters
+        ----------
+        result
+            A JSON result, or a record.
+        """
         cost, bound, known = result["objective"], result["lower_bound"], self.value
         if known is not None:
             if result["status"] == "infeasible":
@@ -70,12 +76,16 @@ class Reference:
 
 
 def read_references(path: FilePath, *, proven: bool = False) -> dict[str, Reference]:
-    """Read a CSV file of references, by instance: the file's name, without folder and suffix.
+    """Return the references in a table, by instance: its file's name, without folder and suffix.
 
-    The names are in a column `instance`, `name` or `file`, and the costs in `objective`, `value`,
-    `cost`, `best_known`, `upper_bound` or, if they are optima, `optimum` or `optimal`. Columns
-    `proven` (yes, no or unknown) and `lower_bound` are optional; `proven` here stands in for the
-    first.
+    Parameters
+    ----------
+    path
+        A CSV file. The names are in a column `instance`, `name` or `file`, and the costs in
+        `objective`, `value`, `cost`, `best_known`, `upper_bound` or, if they are optima, `optimum`
+        or `optimal`. The columns `proven` (yes, no or unknown) and `lower_bound` are optional.
+    proven
+        Stands in for the column `proven`.
     """
     text = read_text(path)
     delimiter = max(",;\t", key=text.partition("\n")[0].count)

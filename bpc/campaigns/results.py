@@ -22,11 +22,16 @@ _REQUIRED = (
 
 
 def read_results(*paths: FilePath) -> list[Record]:
-    """Return the records in results files, or in the .jsonl files of folders.
+    """Return the records of campaigns.
 
     A file may still be growing. Of a run that was tried again, only the last record counts. If
     several files hold the same run, as from two computers, each setting's name starts with its
     file's, so that they can be compared.
+
+    Parameters
+    ----------
+    *paths
+        Results files, or folders of `.jsonl` files.
     """
     files: dict[Path, dict[str, Record]] = {}
     for given in map(Path, paths):

@@ -95,7 +95,13 @@ class Run:
         return read(self.path, **self.read_options)
 
     def solve(self, problem: Problem) -> Result:
-        """Solve a problem under the run's options, in this process."""
+        """Solve a problem under the run's options, in this process.
+
+        Parameters
+        ----------
+        problem
+            Usually what `read` returned.
+        """
         from bpc.solver import solve
 
         given = {key: self.options[key] for key in SOLVE_OPTIONS if key in self.options}

@@ -23,7 +23,15 @@ _NOISE = 1.1  # times within this factor count as equal
 
 
 def summary_table(records: Iterable[Record], *, shift: float = 1.0) -> Table:
-    """Return a row for each setting. Times are geometric means, shifted by `shift` seconds."""
+    """Return a row for each setting.
+
+    Parameters
+    ----------
+    records
+        What `run_campaign` or `read_results` returned.
+    shift
+        The shift of the geometric mean of the times, in seconds.
+    """
     rows: list[list[Cell]] = []
     for name, cases in by_setting(records).items():
         runs = list(cases.values())
@@ -47,7 +55,13 @@ def summary_table(records: Iterable[Record], *, shift: float = 1.0) -> Table:
 
 
 def time_table(records: Iterable[Record]) -> Table:
-    """Return the share of each setting's time that each part of the solver took."""
+    """Return the share of each setting's time that each part of the solver took.
+
+    Parameters
+    ----------
+    records
+        What `run_campaign` or `read_results` returned.
+    """
     spent: dict[str, dict[str, float]] = {}
     overall: dict[str, float] = defaultdict(float)
     for name, cases in by_setting(records).items():
@@ -66,7 +80,13 @@ def time_table(records: Iterable[Record]) -> Table:
 
 
 def runs_table(records: Iterable[Record]) -> Table:
-    """Return a row for each run."""
+    """Return a row for each run.
+
+    Parameters
+    ----------
+    records
+        What `run_campaign` or `read_results` returned.
+    """
     rows: list[list[Cell]] = [
         [
             run["name"],
@@ -89,7 +109,17 @@ def runs_table(records: Iterable[Record]) -> Table:
 def comparison_table(
     records: Iterable[Record], first: str, second: str, *, shift: float = 1.0
 ) -> Table:
-    """Compare two settings on the instances and seeds that both have run."""
+    """Compare two settings on the instances and seeds that both have run.
+
+    Parameters
+    ----------
+    records
+        What `run_campaign` or `read_results` returned.
+    first, second
+        The names of the two settings.
+    shift
+        The shift of the geometric mean of the times, in seconds.
+    """
     groups = by_setting(records)
     for name in (first, second):
         if name not in groups:

@@ -33,7 +33,17 @@ Cell = str | int | Number | None
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of text and numbers under a header. `str` gives Markdown, and a notebook shows it."""
+    """A table of text and numbers. `str` gives it in Markdown, and a notebook shows it.
+
+    Attributes
+    ----------
+    header
+        The heading of each column.
+    rows
+        The cells of each row.
+    title
+        What stands above it.
+    """
 
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]

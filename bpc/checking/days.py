@@ -13,7 +13,14 @@ def dated(
 ) -> dict[int, Route]:
     """Return the routes that have a day, which they now give both as `day` and as their vehicle.
 
-    Day d has at most ``vehicles[d - 1]`` routes. What is wrong is added to `violations`.
+    Parameters
+    ----------
+    routes
+        The routes by their numbers.
+    vehicles
+        Day d has at most ``vehicles[d - 1]`` routes, or any number if that is None.
+    violations
+        A list to which each fault is added.
     """
     days = {day_name(day): day for day in range(1, len(vehicles) + 1)}
     kept = {}

@@ -17,14 +17,29 @@ LAST_DIGITS = 4e-16  # relative; a float cannot state a limit more finely
 def allowance(limit: float, origin: float = 0.0) -> float:
     """Return the excess over a limit that is put down to real arithmetic in the user's data.
 
-    A limit on a clock counts from its `origin`. The excess is less than 1 for any limit that a
-    problem accepts, and less than 0.001 up to 2e12, so whole and decimal data hold exactly.
+    The excess is less than 1 for any limit that a problem accepts, and less than 0.001 up to 2e12,
+    so whole and decimal data hold exactly.
+
+    Parameters
+    ----------
+    limit
+        The limit.
+    origin
+        For a limit on a clock, the time from which that counts.
     """
     return min(TOLERANCE * abs(limit), MAX_TOLERANCE) + LAST_DIGITS * abs(origin + limit)
 
 
 def exceeds(value: float | Decimal, limit: float | Decimal, origin: float = 0.0) -> bool:
-    """Whether a value breaks a limit by more than its `allowance`."""
+    """Return whether a value breaks a limit by more than its `allowance`.
+
+    Parameters
+    ----------
+    value, limit
+        The two numbers.
+    origin
+        For a limit on a clock, the time from which that counts.
+    """
     value, limit = written(value), written(limit)
     return value > limit and float(value - limit) > allowance(float(limit), origin)
 
@@ -35,7 +50,13 @@ def written(value: float | Decimal) -> Decimal:
 
 
 def total(values: Iterable[float]) -> float:
-    """Add numbers as they are written."""
+    """Add numbers as they are written, so that 0.1 and 0.2 make 0.3.
+
+    Parameters
+    ----------
+    values
+        The numbers.
+    """
     return float(sum(map(written, values)))
 
 
@@ -53,7 +74,19 @@ def missing_arcs(
 def check_cover(
     noun: str, wanted: Iterable[Any], routes: Iterable[Route], optional: Container[Any] = ()
 ) -> list[str]:
-    """Name what is visited too often, too rarely, or does not exist."""
+    """Return a sentence for each thing that is visited too often, too rarely, or does not exist.
+
+    Parameters
+    ----------
+    noun
+        What the sentences call such a thing, as in "customer".
+    wanted
+        The visits that must each be made once.
+    routes
+        The routes of a solution.
+    optional
+        Those of `wanted` that may be left out.
+    """
     counts = Counter(visit for route in routes for visit in route.visits)
     violations = []
     for name in wanted:

@@ -35,7 +35,17 @@ class Verdict:
     def of(
         cls, routes: Iterable[Route], violations: Iterable[str], other_costs: Iterable[float] = ()
     ) -> "Verdict":
-        """Return the verdict on priced routes, with costs that belong to none of them."""
+        """Return a verdict whose cost is the sum of its parts.
+
+        Parameters
+        ----------
+        routes
+            The routes, each with its cost.
+        violations
+            A sentence for each rule that is broken.
+        other_costs
+            The costs that belong to no route, such as penalties.
+        """
         routes = tuple(routes)
         cost = total([*(route.cost or 0 for route in routes), *other_costs])
         return cls(cost, tuple(violations), routes)

@@ -49,7 +49,13 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def run_command(kind: Kind[Any] | type[Kind[Any]]) -> NoReturn:
-    """Make a script the `bpc` command with its own kind added. The word "solve" may be left out."""
+    """Make a script the `bpc` command with its own kind added. The word "solve" may be left out.
+
+    Parameters
+    ----------
+    kind
+        A subclass of `Kind`, or an instance of one.
+    """
     register(kind)
     words = sys.argv[1:]
     sys.exit(main(words if words and words[0] in _COMMANDS else ["solve", *words]))

@@ -26,7 +26,16 @@ def draw_days(
 ) -> None:
     """Draw a panel for each day that has routes, in which the other customers are pale dots.
 
-    Node 0 is the depot, and visits are nodes. A delivery stands beside its customer's number.
+    Parameters
+    ----------
+    axes
+        The matplotlib axes that the panels fill.
+    routes
+        Each has its `day`, and nodes as its visits. A delivery stands beside its customer's number.
+    coordinates
+        Shape (N, 2), with the depot first; or None for a schematic map.
+    cost
+        The matrix from which a schematic map is laid out.
     """
     points = map_points(axes, coordinates, cost)
     days = sorted({route.day or 0 for route in routes})

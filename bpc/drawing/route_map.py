@@ -17,9 +17,17 @@ MAX_LEGEND_ROUTES = 12
 
 
 class Trail(NamedTuple):
-    """A route on a map, by the numbers of its points. An open one has no `end`.
+    """A route on a map, by the numbers of its points.
 
-    Its label and the number of its colour follow by default from its place among the trails.
+    Attributes
+    ----------
+    stops
+        The points that it serves.
+    start, end
+        Its depots. An open route has no `end`.
+    label, shade
+        Its label, and the number of its colour. By default they follow from its place among the
+        trails.
     """
 
     stops: Sequence[int]
@@ -59,9 +67,18 @@ class RouteMap(NamedTuple):
         key: bool = True,
         named: bool = True,
     ) -> None:
-        """Draw on points of shape (N, 2), with further handles and labels for the legend.
+        """Draw the map.
 
-        A small map does without that `key`, and its stops need not be `named`.
+        Parameters
+        ----------
+        axes
+            The matplotlib axes to draw on.
+        points
+            Shape (N, 2).
+        *legend
+            Further pairs of a handle and a label for the legend.
+        key, named
+            Whether there is a legend, and whether the stops are named. A small map does without.
         """
         points = np.asarray(points, np.float64)
         trails = [

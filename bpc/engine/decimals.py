@@ -25,7 +25,13 @@ def decimal_factor(*arrays: ArrayLike) -> int | None:
 
 
 def common_step(*arrays: ArrayLike) -> float:
-    """Return the greatest number of which all values are multiples, or 0 if they are real."""
+    """Return the greatest number of which all values are multiples, or 0 if they are real.
+
+    Parameters
+    ----------
+    *arrays
+        All the numbers, as arrays of any shape.
+    """
     factor = decimal_factor(*arrays)
     if factor is None:
         return 0.0

@@ -19,23 +19,46 @@ from pricing.ng import least_between
 
 
 class Tour(NamedTuple):
-    """A route in the search's terms: an index into the fleets, and vertices of its network."""
+    """A route in the search's terms.
+
+    Attributes
+    ----------
+    fleet
+        An index into the formulation's fleets.
+    visits
+        Vertices of that fleet's network, without vertex 0.
+    """
 
     fleet: int
     visits: tuple[int, ...]
 
 
 class Plan(NamedTuple):
-    """A solution in the search's terms: tours, and a value for each of the variables."""
+    """A solution in the search's terms.
+
+    Attributes
+    ----------
+    tours
+        Its routes.
+    values
+        A value for each of the formulation's variables.
+    """
 
     tours: Sequence[Tour]
     values: Sequence[float] = ()
 
 
 class Load(NamedTuple):
-    """What capacity cuts may assume: items that are served in a row fit in `capacity`.
+    """What capacity cuts may assume: items that are served in a row fit in a vehicle.
 
-    `demand` has a 0 and then an entry for each item. A vertex without an item ends a row.
+    A vertex without an item ends a row.
+
+    Attributes
+    ----------
+    demand
+        A 0, and then an entry for each item.
+    capacity
+        The most that a vehicle holds.
     """
 
     demand: Floats
@@ -44,9 +67,16 @@ class Load(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Fleet:
-    """Identical vehicles, of which between `minimum` and `maximum` drive a non-empty route.
+    """Identical vehicles.
 
-    Their `name` is the vehicle of their routes, unless the model names routes in its own way.
+    Attributes
+    ----------
+    network
+        The paths that they may drive.
+    minimum, maximum
+        The least and the greatest number of them that drive a route. No route is empty.
+    name
+        The vehicle of their routes, unless the model names routes in its own way.
     """
 
     network: Network

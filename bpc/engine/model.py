@@ -25,7 +25,13 @@ class Model(Protocol):
         """
 
     def check(self, plan: Plan) -> Verdict:
-        """Price and validate a plan from the problem's own definition."""
+        """Price and validate a plan from the problem's own definition.
+
+        Parameters
+        ----------
+        plan
+            A solution in the formulation's terms.
+        """
 
 
 @runtime_checkable
@@ -71,18 +77,36 @@ class NamedModel:
         return self._formulation
 
     def check(self, plan: Plan) -> Verdict:
-        """Price and validate a plan."""
+        """Price and validate a plan.
+
+        Parameters
+        ----------
+        plan
+            A solution in the formulation's terms.
+        """
         return self._check(self.routes_of(plan))
 
     def routes_of(self, plan: Plan) -> list[Route]:
-        """Name the vehicles and visits of a plan."""
+        """Name the vehicles and visits of a plan.
+
+        Parameters
+        ----------
+        plan
+            A solution in the formulation's terms.
+        """
         return [
             Route(self._vehicles[fleet], [self._names[fleet][vertex] for vertex in visits])
             for fleet, visits in sorted(plan.tours)
         ]
 
     def plan_of(self, routes: Sequence[Route]) -> Plan:
-        """Return the plan of routes that passed the check."""
+        """Return the plan of some routes.
+
+        Parameters
+        ----------
+        routes
+            Routes that passed the check.
+        """
         tours = []
         for route in (route for route in routes if route.visits):
             try:

@@ -37,7 +37,13 @@ class Separator(Protocol):
     """Finds cuts."""
 
     def separate(self, state: State) -> Iterable[Row]:
-        """Return rows that the LP's solution violates, and no solution of the formulation does."""
+        """Return rows that the LP's solution violates, and no solution of the formulation does.
+
+        Parameters
+        ----------
+        state
+            The node and the solution of its LP.
+        """
 
 
 @runtime_checkable
@@ -49,7 +55,13 @@ class BranchingRule(Protocol):
     """
 
     def candidates(self, state: State) -> Iterable[Candidate]:
-        """Return splits whose branches both exclude the LP's solution."""
+        """Return splits whose branches both exclude the LP's solution.
+
+        Parameters
+        ----------
+        state
+            The node and the solution of its LP.
+        """
 
 
 @runtime_checkable
@@ -57,7 +69,13 @@ class Heuristic(Protocol):
     """Finds solutions."""
 
     def improve(self, state: State) -> None:
-        """Pass solutions to `state.offer`. Called before any LP, and after each round of cuts."""
+        """Look for solutions. This is called before any LP, and after each round of cuts.
+
+        Parameters
+        ----------
+        state
+            The node and the solution of its LP. Its `offer` takes new solutions.
+        """
 
 
 @runtime_checkable
@@ -68,7 +86,13 @@ class Annealer(Protocol):
     """
 
     def anneal(self, state: State) -> int:
-        """Make one run, pass solutions to `state.offer`, and return its work in nanoseconds."""
+        """Make one run, and return its work in about nanoseconds.
+
+        Parameters
+        ----------
+        state
+            It has the best solution so far, and its `offer` takes new ones.
+        """
 
 
 @runtime_checkable
@@ -76,16 +100,31 @@ class Bounder(Protocol):
     """Proves bounds by a relaxation of its own, which may settle a problem sooner than the LP."""
 
     def bounds(self, state: State) -> Iterable[float]:
-        """Yield numbers that no solution costs less than. Called once, before any LP."""
+        """Yield numbers that no solution costs less than. This is called once, before any LP.
+
+        Parameters
+        ----------
+        state
+            It has the formulation, and the cost to beat.
+        """
 
 
 Plugin = Separator | BranchingRule | Heuristic | Annealer | Bounder
 
 
 def branch_on(key: Hashable, row: SumRow, state: State) -> Iterator[Candidate]:
-    """Offer a sum that is a whole number in every solution, if in the LP's it is not.
+    """Offer to branch on a sum, if that is not whole in the LP's solution.
 
-    The limits of `row` are ignored. Use it as ``yield from branch_on(...)`` in a rule.
+    Use it as ``yield from branch_on(...)`` in a rule.
+
+    Parameters
+    ----------
+    key
+        Names the same split in other nodes.
+    row
+        A sum that is a whole number in every solution. Its limits are ignored.
+    state
+        The node and the solution of its LP.
     """
     return between(key, state.value(row), lambda: row)
 

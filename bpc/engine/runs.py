@@ -16,7 +16,13 @@ from bpc.result import Result, finite
 
 
 def run_search(run: Run) -> Result:
-    """Formulate and search."""
+    """Formulate a run's model, and search it once.
+
+    Parameters
+    ----------
+    run
+        What `Kind.solve` was given.
+    """
     clock = Clock(run.parameters.time_limit)
     with clock.running():
         search = new_search(run, clock)

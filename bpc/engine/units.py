@@ -9,7 +9,15 @@ from pricing.network import Floats
 
 
 class Units:
-    """Scales decimal data of one kind to whole numbers, so that sums are exact."""
+    """Scales decimal data of one kind to whole numbers, so that sums are exact.
+
+    Call it with values to get them in its units. Real data stay as they are.
+
+    Parameters
+    ----------
+    *arrays
+        All the numbers, as arrays of any shape.
+    """
 
     def __init__(self, *arrays: ArrayLike) -> None:
         self._factor = decimal_factor(*arrays)
@@ -22,10 +30,26 @@ class Units:
         return floats if self._factor is None else np.rint(floats * self._factor)
 
     def allowance(self, limit: float, origin: float = 0.0) -> float:
-        """Return the excess over a limit that the check forgives, so that the search must too."""
+        """Return the excess over a limit that the check forgives, so that the search must too.
+
+        Parameters
+        ----------
+        limit
+            The limit, in the user's units.
+        origin
+            For a limit on a clock, the time from which that counts.
+        """
         excess = allowance(limit, origin)
         return excess if self._factor is None else float(np.floor(excess * self._factor))
 
     def limit(self, value: float | None, origin: float = 0.0) -> float:
-        """Return a limit with its allowance; infinite for None."""
+        """Return a limit in these units, with its allowance.
+
+        Parameters
+        ----------
+        value
+            The limit in the user's units. None gives infinity.
+        origin
+            For a limit on a clock, the time from which that counts.
+        """
         return np.inf if value is None else float(self(value)) + self.allowance(value, origin)

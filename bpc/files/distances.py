@@ -12,6 +12,12 @@ def offsets(coordinates: Array) -> tuple[Array, Array]:
 
 
 def euclidean(coordinates: Array) -> Array:
-    """Return the matrix of straight-line distances between points."""
+    """Return the matrix of straight-line distances between points.
+
+    Parameters
+    ----------
+    coordinates
+        Shape (N, 2).
+    """
     dx, dy = offsets(coordinates)
     return np.sqrt(dx * dx + dy * dy)  # unlike hypot, exact wherever the distance is whole

@@ -45,7 +45,15 @@ class Notation:
         self.vehicles, self.visit = vehicles, visit
 
     def driver(self, index: int, place: str) -> str:
-        """Return who drives the plain list of visits that has this index among the routes."""
+        """Return who drives a route that is given as a plain list of visits.
+
+        Parameters
+        ----------
+        index
+            Its position among the routes.
+        place
+            What an error calls the route.
+        """
         if len(self.vehicles) > 1:
             raise InputError(
                 f"{place} does not say which vehicle drives it, and this problem has a choice; "
@@ -54,25 +62,55 @@ class Notation:
         return self._only_vehicle()
 
     def sol_lines(self, routes: Sequence[Route]) -> Iterable[tuple[str | None, Iterable[str]]]:
-        """Return each line of a `.sol` file as its vehicle, if that must be said, and its words."""
+        """Return each line of a `.sol` file as its vehicle, if that must be said, and its words.
+
+        Parameters
+        ----------
+        routes
+            The routes of a solution.
+        """
         for route in routes:
             obvious = len(self.vehicles) <= 1 and route.vehicle == self._only_vehicle()
             yield None if obvious else route.vehicle, self.words(route)
 
     def words(self, route: Route) -> Iterable[str]:
-        """Return a route's visits for a `.sol` file. What is no plain word is written as JSON."""
+        """Return a route's visits for a `.sol` file. What is no plain word is written as JSON.
+
+        Parameters
+        ----------
+        route
+            The route to write.
+        """
         for visit in route.visits:
             plain = isinstance(visit, str) and _PLAIN_NAME.fullmatch(visit)
             yield visit if plain else json.dumps(visit, separators=(",", ":"))
 
     def sol_route(self, line: Line, number: int, vehicle: str | None) -> Route:
-        """Read a route of a `.sol` file, from the text after its colon."""
+        """Read a route of a `.sol` file.
+
+        Parameters
+        ----------
+        line
+            The text after its colon.
+        number
+            The route's number.
+        vehicle
+            Its vehicle, if the line names one.
+        """
         visits = [self._sol_visit(line, word) for word in _WORD.findall(line.text)]
         with naming(f"line {line.number}"):
             return Route(vehicle or self._only_vehicle(), visits)
 
     def json_route(self, value: Any, place: str) -> Route:
-        """Read a route of a JSON result."""
+        """Read a route of a JSON result.
+
+        Parameters
+        ----------
+        value
+            The route's JSON data.
+        place
+            What an error calls the route.
+        """
         data = record(value, place, ("visits",), None)
         visits = [
             _json_visit(visit, self.visit, f"{place}.visits[{index}]")
@@ -84,16 +122,36 @@ class Notation:
         return Route(label(vehicle, f"{place}.vehicle"), visits)
 
     def respelt(self, routes: Sequence[Route]) -> list[Route]:
-        """Spell the names in routes from a file as the problem does."""
+        """Spell the names in routes from a file as the problem does.
+
+        Parameters
+        ----------
+        routes
+            The routes as they were read.
+        """
         spelt = spelling(self.vehicles)
         return [replace(route, vehicle=spelt(route.vehicle)) for route in routes]
 
     def other_form(self, text: str) -> StatedSolution | None:
-        """Read a solution in a format of the problem's own; None if the text is in no such one."""
+        """Read a solution in a format of the problem's own, or return None if it is in none.
+
+        Parameters
+        ----------
+        text
+            The text of the file.
+        """
         return None
 
     def published_cost(self, cost: float, routes: Sequence[Route]) -> tuple[float, str] | None:
-        """Return a valid solution's cost as its publishers would state it, and in words how."""
+        """Return a valid solution's cost as its publishers would state it, and in words how.
+
+        Parameters
+        ----------
+        cost
+            The cost that the check gave.
+        routes
+            The routes that it priced.
+        """
         return None
 
     def _only_vehicle(self) -> str:

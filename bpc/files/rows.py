@@ -57,7 +57,13 @@ class Row(NamedTuple):
 
 
 class Rows:
-    """The lines of a file, to be taken one by one. A last line "EOF" is allowed."""
+    """The lines of a file, to be taken one by one.
+
+    Parameters
+    ----------
+    text
+        The text of the file. A last line "EOF" is allowed.
+    """
 
     def __init__(self, text: str) -> None:
         self._lines = content_lines(text)
@@ -70,7 +76,13 @@ class Rows:
         return self._next is None or self._next.text.upper() == "EOF"
 
     def line(self, what: str) -> Line:
-        """Take the next line, which should hold `what`."""
+        """Take the next line.
+
+        Parameters
+        ----------
+        what
+            What it should hold, for the error if there is none.
+        """
         line = self._next
         if line is None or self.at_end:
             raise InputError(f"the file ends after line {self._last}, but {what} is missing")
@@ -85,7 +97,19 @@ class Rows:
         signed: Collection[str] = ("x", "y"),
         more: bool = False,
     ) -> Row:
-        """Take a line with a number for each column, and further words only if `more`."""
+        """Take a line with a number for each column. The row has them by name, in `values`.
+
+        Parameters
+        ----------
+        what
+            What an error calls it.
+        columns
+            The names of the columns.
+        signed
+            Those that may be negative.
+        more
+            Whether further words may follow.
+        """
         line = self.line(what)
         words = line.text.split()
         if len(words) < len(columns) or (len(words) > len(columns) and not more):
@@ -102,12 +126,28 @@ class Rows:
         return Row(line, what, values)
 
     def count(self, what: str, *, least: int = 0) -> int:
-        """Take a line with one whole number."""
+        """Take a line with one whole number.
+
+        Parameters
+        ----------
+        what
+            What an error calls it.
+        least
+            The least value that it may have.
+        """
         line = self.line(what)
         return line.whole(line.text, what, least=least)
 
     def nodes(self, what: str, *, depots: int = 0) -> int:
-        """Take a line with the number of nodes, which may leave out the depots."""
+        """Take a line with the number of nodes.
+
+        Parameters
+        ----------
+        what
+            What an error calls it.
+        depots
+            The number of depots that it leaves out.
+        """
         count = self.count(what, least=1 - depots)
         node_count(count + depots, f"line {self._last}")
         return count
@@ -120,6 +160,14 @@ class Rows:
 
 
 def table(rows: Sequence[Row], *columns: str) -> Array:
-    """Return one column of the rows as a vector, or several as a matrix."""
+    """Return one column of the rows as a vector, or several as a matrix.
+
+    Parameters
+    ----------
+    rows
+        What `Rows.take` returned.
+    *columns
+        The names of the columns.
+    """
     values = np.array([[row.values[column] for column in columns] for row in rows])
     return values[:, 0] if len(columns) == 1 else values

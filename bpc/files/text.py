@@ -165,19 +165,45 @@ def _unmarked_utf16(start: bytes) -> str | None:
 
 
 class Line(NamedTuple):
-    """A line of text without its outer blanks, and its number in the file."""
+    """A line of a text file.
+
+    Attributes
+    ----------
+    number
+        Its number in the file, from 1.
+    text
+        The line without its outer blanks.
+    """
 
     number: int
     text: str
 
     def error(self, cause: str) -> InputError:
-        """Return an error that names this line."""
+        """Return an error that names this line.
+
+        Parameters
+        ----------
+        cause
+            What is wrong with it.
+        """
         return InputError(f"line {self.number}: {cause}")
 
     def value(
         self, word: str, what: str, *, signed: bool = False, limit: float = MAX_VALUE
     ) -> float:
-        """Return a word of this line as a finite number, not negative unless `signed`."""
+        """Return a word of this line as a finite number.
+
+        Parameters
+        ----------
+        word
+            The word.
+        what
+            What an error calls it.
+        signed
+            Whether it may be negative.
+        limit
+            The greatest size that it may have.
+        """
         try:
             value = math.nan if "_" in word else float(word.replace("\N{MINUS SIGN}", "-"))
         except ValueError:
@@ -192,7 +218,13 @@ class Line(NamedTuple):
         return value
 
     def values(self, what: str) -> Array:
-        """Return all words of this line as finite numbers that are not negative."""
+        """Return all words of this line as finite numbers that are not negative.
+
+        Parameters
+        ----------
+        what
+            What an error calls one of them.
+        """
         words = self.text.split()
         try:
             values = np.array(words, dtype=np.float64)
@@ -203,7 +235,17 @@ class Line(NamedTuple):
         return np.array([self.value(word, f"{what} {i}") for i, word in enumerate(words, 1)])
 
     def whole(self, word: str, what: str, *, least: int = 0) -> int:
-        """Return a word of this line as an integer of at least `least`."""
+        """Return a word of this line as an integer.
+
+        Parameters
+        ----------
+        word
+            The word.
+        what
+            What an error calls it.
+        least
+            The least value that it may have.
+        """
         value = self.value(word, what, signed=True)
         if not value.is_integer() or value < least:
             raise self.error(f"{what} must be a whole number of at least {least}, not {value:.12g}")
@@ -221,6 +263,14 @@ def content_lines(text: str) -> Iterator[Line]:
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """Return the end of a message about an unknown word: the likely one, or nothing."""
+    """Return the end of a message about an unknown word: the likely one, or nothing.
+
+    Parameters
+    ----------
+    word
+        What was written.
+    known
+        The words that would be right.
+    """
     close = difflib.get_close_matches(word[:100], list(known), n=1, cutoff=0.7)
     return f"; did you mean {close[0]!r}?" if close else ""

@@ -44,6 +44,11 @@ def register(kind: Kind[Any] | type[Kind[Any]]) -> None:
 
     A campaign's runs have processes of their own, which know only installed kinds.
 
+    Parameters
+    ----------
+    kind
+        A subclass of `Kind`, or an instance of one.
+
     Raises
     ------
     InputError

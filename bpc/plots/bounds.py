@@ -14,9 +14,16 @@ _SETTLED = 0.1  # share of the final cost within which the bounds set the scale
 
 
 def plot_bounds(result: Result, axes: "Axes | None" = None) -> "Axes":
-    """Draw how the gap closed, and return the axes (new ones, unless given).
+    """Draw how the gap closed, and return the axes.
 
     The scale follows the end of the run, so the first, weak bounds may lie outside it.
+
+    Parameters
+    ----------
+    result
+        What `solve` returned.
+    axes
+        The matplotlib axes to draw on. By default a new figure is made.
     """
     axes = axes or new_axes()
     steps = np.array(

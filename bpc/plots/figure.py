@@ -33,7 +33,13 @@ def plot_kinds() -> list[str]:
 
 
 def check_plot_path(path: FilePath, problem: Problem | None = None, kind: str = "solution") -> None:
-    """Raise `InputError` if `save_plot` is bound to fail, so that no solve is spent first."""
+    """Raise `InputError` if `save_plot` is bound to fail, so that no solve is spent first.
+
+    Parameters
+    ----------
+    path, problem, kind
+        As for `save_plot`.
+    """
     require_matplotlib()
     if kind not in (known := plot_kinds()):
         raise InputError(f"the kind of plot must be one of {', '.join(known)}, not {kind!r}")
@@ -72,7 +78,15 @@ def save_plot(problem: Problem, result: Result, path: FilePath, kind: str = "sol
 
 
 def save_profile(records: Iterable[dict[str, Any]], path: FilePath) -> None:
-    """Save the performance profile of a campaign's records as .png, .svg, .pdf or .jpg."""
+    """Save the performance profile of a campaign.
+
+    Parameters
+    ----------
+    records
+        What `run_campaign` or `read_results` returned.
+    path
+        A file whose name ends in `.png`, `.svg`, `.pdf` or `.jpg`.
+    """
     check_plot_path(path)
 
     def draw() -> "Figure":

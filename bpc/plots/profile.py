@@ -15,8 +15,15 @@ _DASHES = ("-", "--", "-.", ":")  # so that the lines differ in print too
 def plot_profile(records: Iterable[dict[str, Any]], axes: "Axes | None" = None) -> "Axes":
     """Draw the share of runs that each setting solves within a factor of the fastest setting.
 
-    Only the instances and seeds that all settings have run count. With a single setting, the
-    share is drawn against seconds. Returns the axes (new ones, unless given).
+    Only the instances and seeds that all settings have run count. With a single setting, the share
+    is drawn against seconds. The axes are returned.
+
+    Parameters
+    ----------
+    records
+        What `run_campaign` or `read_results` returned.
+    axes
+        The matplotlib axes to draw on. By default a new figure is made.
 
     Raises
     ------

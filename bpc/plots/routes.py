@@ -13,10 +13,19 @@ if TYPE_CHECKING:
 
 
 def plot_routes(problem: Problem, result: Result, axes: "Axes | None" = None) -> "Axes":
-    """Draw the routes on a map, and return the axes (new ones, unless given).
+    """Draw the routes on a map, and return the axes.
 
     Legs are straight lines; those from and to a depot are dashed. A problem without coordinates
     gets a schematic map, laid out from its travel costs.
+
+    Parameters
+    ----------
+    problem
+        The problem that was solved.
+    result
+        What `solve` returned for it.
+    axes
+        The matplotlib axes to draw on. By default a new figure is made.
 
     Raises
     ------

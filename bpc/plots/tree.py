@@ -20,9 +20,16 @@ _MARKS = {"branched": ("o", colour(0)), "closed": ("s", GREY), "open": ("^", col
 
 
 def plot_tree(result: Result, axes: "Axes | None" = None) -> "Axes":
-    """Draw the search tree from the root down, and return the axes (new ones, unless given).
+    """Draw the search tree from the root down, and return the axes.
 
     In a small tree, each node shows its lower bound.
+
+    Parameters
+    ----------
+    result
+        What `solve` returned.
+    axes
+        The matplotlib axes to draw on. By default a new figure is made.
     """
     from matplotlib.collections import LineCollection
     from matplotlib.ticker import MaxNLocator

@@ -129,10 +129,16 @@ class RuinRecreate:
         should_stop: Callable[[], bool] = _never,
         heat: tuple[float, float] = CHILD_HEAT,
     ) -> None:
-        """Spend about `effort` more iterations on short runs, from scratch and from crossovers.
+        """Make short runs, from scratch and from crossovers, going on where the last call ended.
 
-        Each call goes on where the last one ended. `should_stop` is as for `anneal`, and a
-        crossover's heat is drawn from the given range.
+        Parameters
+        ----------
+        effort
+            About the number of iterations to spend.
+        should_stop
+            As for `anneal`.
+        heat
+            The range from which a crossover's heat is drawn.
         """
         remaining = effort
         while remaining > 0:
@@ -143,7 +149,13 @@ class RuinRecreate:
                 return
 
     def offer(self, tours: Sequence[Tour]) -> None:
-        """Take in a solution found elsewhere. One that is not feasible is ignored."""
+        """Take in a solution found elsewhere.
+
+        Parameters
+        ----------
+        tours
+            Its routes. A solution that is not feasible is ignored.
+        """
         tours = [Tour(fleet, tuple(visits)) for fleet, visits in tours if len(visits)]
         cost = self._keep_if_best(tours)
         if cost < math.inf:

@@ -93,12 +93,24 @@ class State:
         return self._context.work
 
     def value(self, row: SumRow) -> float:
-        """Return a row's sum in the LP's solution."""
+        """Return a row's sum in the LP's solution.
+
+        Parameters
+        ----------
+        row
+            The weights to add up. Its limits are ignored.
+        """
         row.require_fit(len(self.formulation.fleets), self.formulation.size, len(self.values))
         return row.value(self.flows, self.values)
 
     def offer(self, plan: Plan) -> bool:
-        """Keep a solution if it passes the check and is better; return whether it was kept."""
+        """Keep a solution if it passes the check and is better, and return whether it was kept.
+
+        Parameters
+        ----------
+        plan
+            A solution in the formulation's terms.
+        """
         return self._context.incumbent.offer(plan)
 
     def poll(self) -> None:

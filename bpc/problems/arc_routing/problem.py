@@ -170,10 +170,16 @@ class ArcRoutingProblem(Problem):
     ) -> "ArcRoutingProblem":
         """Return the problem on a graph, whose edges are the streets in the order of `graph.edges`.
 
-        Edges carry the arrays of the constructor as attributes of the same names, or of those that
-        `attributes` gives, as in ``{"cost": "length"}``. The edges of a directed graph are one-way
-        unless they say otherwise. A node's position is its "pos", or its "x" and "y". A node that
-        is no whole number is named by its text. Other `arguments` go to the constructor.
+        Parameters
+        ----------
+        graph
+            Its edges carry the arrays of the constructor as attributes. Those of a directed graph
+            are one-way unless they say otherwise. A node's position is its "pos", or its "x" and
+            "y". A node that is no whole number is named by its text.
+        attributes
+            The names of those attributes where they differ, as in ``{"cost": "length"}``.
+        **arguments
+            The other arguments of the constructor, such as `depot`.
         """
         return cls(**graph_arguments(graph, attributes or {}, arguments))
 

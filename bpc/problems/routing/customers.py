@@ -41,9 +41,14 @@ Windows = tuple[tuple[float, float], ...]
 
 @dataclass(frozen=True)
 class Request:
-    """A `load` that one vehicle takes from customer `pickup` to customer `delivery`.
+    """A load that one vehicle takes from one customer to another.
 
-    It has an entry for each kind of load. One number is of the first kind.
+    Attributes
+    ----------
+    pickup, delivery
+        Those two customers.
+    load
+        It has an entry for each kind of load. One number is of the first kind.
     """
 
     pickup: int

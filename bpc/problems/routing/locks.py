@@ -12,9 +12,16 @@ from bpc.framework.inputs import is_list, label, listed, records, whole_number
 
 @dataclass(frozen=True)
 class Lock:
-    """A route of the type `vehicle` begins with these `visits`, and if `complete` has no others.
+    """A route, or the beginning of one, that must stay as it is.
 
-    The visits are written as in a result, with any depots at which the route reloads.
+    Attributes
+    ----------
+    vehicle
+        The name of the route's type of vehicle.
+    visits
+        Its first visits, written as in a result, with any depots at which it reloads.
+    complete
+        Whether the route has no other visits.
     """
 
     vehicle: str

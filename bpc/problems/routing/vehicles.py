@@ -27,10 +27,17 @@ from bpc.problems.routing.loads import amounts
 
 @dataclass(frozen=True)
 class Break:
-    """A rest of this `length`, which starts from `earliest` to `latest`.
+    """A driver's rest.
 
     It is taken at a customer or a depot, before or after the service, and waiting counts towards
     it. A route needs none if it is over by `latest`, or leaves at ``earliest + length`` or later.
+
+    Attributes
+    ----------
+    length
+        How long it lasts.
+    earliest, latest
+        The window in which it starts.
     """
 
     length: Any

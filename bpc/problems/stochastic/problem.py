@@ -110,9 +110,16 @@ class StochasticProblem(Problem):
         return replace(self, service_times=tuple(((round(mean, 12), 1),) for mean in means))
 
     def simulate(self, routes: Iterable[Any], days: int = 10_000, seed: int = 0) -> Array:
-        """Drive some routes on so many days with random service times, and return each day's cost.
+        """Drive routes on many days with random service times, and return each day's cost.
 
-        A route is a `Route`, or a list of customers.
+        Parameters
+        ----------
+        routes
+            Each is a `Route`, or a list of customers.
+        days
+            The number of days.
+        seed
+            Selects the service times.
         """
         days, seed = whole_number(days, "days", least=1), whole_number(seed, "seed")
         paths = [listed(getattr(own, "visits", own), "a route") for own in listed(routes, "routes")]

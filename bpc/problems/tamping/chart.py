@@ -19,10 +19,18 @@ _MAX_SHADED_DAYS, _OFF = 400, "#d4d4d4"
 
 
 def plot_schedule(problem: Problem, result: Result, axes: "Axes | None" = None) -> "Axes":
-    """Draw when each machine does each job, and return the axes (new ones, unless given).
+    """Draw when each machine does each job, and return the axes.
 
-    Jobs with a customer cost are dark. A grey line is travel during the shift. Days off are
-    shaded.
+    Jobs with a customer cost are dark. A grey line is travel during the shift. Days off are shaded.
+
+    Parameters
+    ----------
+    problem
+        The tamping problem that was solved.
+    result
+        What `solve` returned for it.
+    axes
+        The matplotlib axes to draw on. By default a new figure is made.
 
     Raises
     ------

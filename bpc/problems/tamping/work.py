@@ -15,12 +15,20 @@ PACES = 1e-3, 1e3
 
 @dataclass(frozen=True)
 class Job:
-    """Work of `duration` minutes at a location. Done on day d, it costs d * `cost_per_day`.
+    """A stretch of track to tamp.
 
     A day is a date, also as text such as "2027-03-04", or its number.
 
     Attributes
     ----------
+    name
+        Its name in plans, which no other job has.
+    location
+        Its index in the problem's matrices.
+    duration
+        The minutes of work.
+    cost_per_day
+        Done on day d, the job costs d times this.
     earliest, deadline
         The first and the last day on which it may be done.
     closed
@@ -66,10 +74,14 @@ class Job:
 
 @dataclass(frozen=True)
 class Machine:
-    """A machine, with the locations where its route starts and ends.
+    """A tamping machine.
 
     Attributes
     ----------
+    name
+        Its name in plans, which no other machine has.
+    start, end
+        The locations where its route starts and ends, as indices in the problem's matrices.
     pace
         A job takes it ``duration / pace``.
     days_off, last_day

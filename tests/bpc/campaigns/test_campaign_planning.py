@@ -131,7 +131,9 @@ def test_contradictions(reference, cost, bound, contradicts):
 
 def test_a_csv_of_references(tmp_path):
     path = tmp_path / "known.csv"
-    path.write_text("\ufeffFile;Cost;Proven;Lower_bound\r\nA/a.vrp;533.00;yes\r\n\r\nb.vrp;;unknown;7")
+    path.write_text(
+        "\ufeffFile;Cost;Proven;Lower_bound\r\nA/a.vrp;533.00;yes\r\n\r\nb.vrp;;unknown;7"
+    )
     expected = {"a": Reference(533, True, None, 2), "b": Reference(None, False, 7, 0)}
     assert read_references(path) == expected
     for text, message in (

@@ -18,7 +18,13 @@ from bpc.problems.tamping.problem import TampingProblem
 
 
 def simple_bound(problem: TampingProblem) -> float:
-    """Bound the customer cost by giving each day, dearest first, as many jobs as any day holds."""
+    """Bound the customer cost by giving each day, dearest first, as many jobs as any day holds.
+
+    Parameters
+    ----------
+    problem
+        A tamping problem without the rules of a calendar.
+    """
     instance = flatten(problem)
     return _simple_bound(instance, workload(instance)) if is_feasible(instance) else math.inf
 

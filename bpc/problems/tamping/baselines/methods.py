@@ -16,7 +16,13 @@ from bpc.problems.tamping.work import Job, Machine
 
 
 def compile_kernels(method: str) -> None:
-    """Compile or load what a method needs, so that a timed `run` does not have to."""
+    """Compile or load what a method needs, so that a timed `run` does not have to.
+
+    Parameters
+    ----------
+    method
+        "append", "include" or "milp".
+    """
     _require_method(method)
     if method == "milp":
         import_module("bpc.problems.tamping.baselines.milp")

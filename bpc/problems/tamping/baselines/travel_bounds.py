@@ -18,7 +18,13 @@ LAST_STEP = 1e-3  # of the subgradient ascent, as a share of the first
 
 
 def two_neighbour_bound(problem: TampingProblem) -> float:
-    """Bound the travel cost by half of each node's cheapest way in and out."""
+    """Bound the travel cost by half of each node's cheapest way in and out.
+
+    Parameters
+    ----------
+    problem
+        A tamping problem without the rules of a calendar.
+    """
     instance = _costs_only(problem)
     if not is_feasible(instance):
         return math.inf
@@ -32,12 +38,24 @@ def two_neighbour_bound(problem: TampingProblem) -> float:
 
 
 def assignment_bound(problem: TampingProblem) -> float:
-    """Bound the travel cost by the cheapest choice of successors, which may form subtours."""
+    """Bound the travel cost by the cheapest choice of successors, which may form subtours.
+
+    Parameters
+    ----------
+    problem
+        A tamping problem without the rules of a calendar.
+    """
     return _assignment_bound(problem, connect=False)
 
 
 def christofides_bound(problem: TampingProblem) -> float:
-    """Bound the travel cost by the assignment bound plus a price for joining its subtours."""
+    """Bound the travel cost by the assignment bound plus a price for joining its subtours.
+
+    Parameters
+    ----------
+    problem
+        A tamping problem without the rules of a calendar.
+    """
     return _assignment_bound(problem, connect=True)
 
 

@@ -10,7 +10,15 @@ ROOM_TOLERANCE = 1 + 1e-12  # sums in another order must not cost a day one of i
 
 
 class TimedBound(NamedTuple):
-    """A proven bound. If `solved` is false, more time might have given a higher one."""
+    """A bound whose search may have run out of time.
+
+    Attributes
+    ----------
+    value
+        The proven bound.
+    solved
+        If this is false, more time might have given a higher one.
+    """
 
     value: float
     solved: bool

@@ -26,6 +26,13 @@ def plan_csv(problem: Problem, result: Result) -> str:
     A result without a solution gives the header alone. Save the text as ``utf-8-sig``, for Excel
     to show accents.
 
+    Parameters
+    ----------
+    problem
+        The problem that was solved.
+    result
+        What `solve` returned for it.
+
     Raises
     ------
     InputError
