@@ -7,9 +7,9 @@ from bpc.framework import Description, Kind, Report, Route, Source, Verdict
 from bpc.framework.files import Notation
 from bpc.framework.options import MAX_DURATION, MAX_VEHICLES, VEHICLES
 from bpc.problems.arc_routing import picture, report
-from bpc.problems.arc_routing.carp_file import looks_like_carp, parse_carp
 from bpc.problems.arc_routing.check import check_arc_routing
 from bpc.problems.arc_routing.problem import ArcRoutingProblem
+from bpc.problems.arc_routing.reading import looks_like_carp, parse_carp
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

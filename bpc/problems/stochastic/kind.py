@@ -4,15 +4,15 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from bpc.framework import Description, Kind, Option, Report, Route, Source, Verdict
-from bpc.framework.checks import total
 from bpc.framework.drawing import RouteMap, Trail, map_points
 from bpc.framework.files import Notation
 from bpc.framework.options import VEHICLES
-from bpc.framework.words import amount, counted
+from bpc.framework.words import counted
+from bpc.problems.stochastic import report
 from bpc.problems.stochastic.check import check_stochastic
 from bpc.problems.stochastic.generator import generate_stochastic
-from bpc.problems.stochastic.json_file import TYPE, looks_like_vrpsst, parse_vrpsst, vrpsst_text
 from bpc.problems.stochastic.problem import StochasticProblem
+from bpc.problems.stochastic.reading import TYPE, looks_like_vrpsst, parse_vrpsst, vrpsst_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -61,22 +61,10 @@ class Stochastic(Kind[StochasticProblem]):
         return [f"each of exactly {needed} needs a customer, but the problem has {customers}"]
 
     def describe(self, problem: StochasticProblem) -> Description:
-        values = max(map(len, problem.service_times), default=0)
-        facts = [
-            counted(problem.customers, "customer"),
-            f"up to {counted(values, 'service time')} each",
-        ]
-        facts.append(f"working time {amount(problem.working_time)}")
-        return Description(facts, f"exactly {counted(problem.vehicles, 'vehicle')}")
+        return report.describe(problem)
 
     def report(self, problem: StochasticProblem, routes: Sequence[Route]) -> Report:
-        travel, trips = (
-            amount(total(route.details[key] for route in routes))
-            for key in ("travel_cost", "recourse_cost")
-        )
-        return Report(
-            None, f"{counted(len(routes), 'route')} {travel} + expected trips home {trips}"
-        )
+        return report.report(routes)
 
     def notation(self, problem: StochasticProblem) -> Notation:
         return Notation(visit=int)
