@@ -2,6 +2,7 @@
 
 import pkgutil
 import re
+import sys
 import tempfile
 from collections.abc import Callable, Iterable
 from functools import cache
@@ -10,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bpc import InputError
-from bpc.campaigns import Record, Run, Table, plan_runs, time_table
+from bpc.campaigns import Record, Reference, Run, Table, plan_runs, read_references, time_table
 from bpc.campaigns.measures import by_setting, charged_seconds, is_solved, shifted_mean
 from bpc.campaigns.table import Cell, Number
 from bpc.cli import main
@@ -67,6 +68,19 @@ def files(folder: Path, *patterns: str) -> list[Path]:
 
 
 @cache
+def is_at_hand(table: Path) -> bool:
+    """Return whether a table of published values exists. The runs can do without it."""
+    if not table.exists():
+        print(f"note: there is no {table}, so no result is compared with it", file=sys.stderr)
+    return table.exists()
+
+
+def known_values(table: Path, *, proven: bool = False) -> dict[str, Reference]:
+    """Return the references in a CSV file, or none if it is missing."""
+    return read_references(table, proven=proven) if is_at_hand(table) else {}
+
+
+@cache
 def _scratch() -> tempfile.TemporaryDirectory:
     """Return a folder that lasts as long as the process."""
     return tempfile.TemporaryDirectory()
@@ -90,7 +104,8 @@ def published(paths: Iterable[Path], setting: str, **options: object) -> list[Ru
     runs = []
     for path in paths:
         vehicles = "name" if re.fullmatch(r"[ABEFMP]-n\d+-k\d+", path.stem) else None
-        table = path.parents[1] / "reference.csv" if path.suffix == ".json" else None
+        table = path.parents[1] / "reference.csv"
+        known = table if path.suffix == ".json" and is_at_hand(table) else None
         own = {setting: {"vehicles": vehicles, **options}}
-        runs += plan_runs(path, settings=own, references=table, proven=True)
+        runs += plan_runs(path, settings=own, references=known, proven=True)
     return runs

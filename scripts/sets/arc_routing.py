@@ -3,19 +3,19 @@
 from dataclasses import replace
 from pathlib import Path
 
-from bpc.campaigns import Run, plan_runs, read_references
-from sets import BenchmarkSet, files
+from bpc.campaigns import Run, plan_runs
+from sets import BenchmarkSet, files, known_values
 
 LIMIT = {"time_limit": 300}
 
 
 def streets(about: str, pattern: str, prefix: str = "") -> BenchmarkSet:
     def runs(instances: Path) -> list[Run]:
-        references = read_references(instances / "carp/bounds.csv")
+        references = known_values(instances / "carp/bounds.csv")
         named = {prefix + path.stem: path for path in files(instances / "carp", pattern)}
         # Only the table's costs count: its lower bound for val5D, for one, is above a solution.
-        known = {name: replace(references[name], lower_bound=None) for name in named}
-        return [Run(path, LIMIT, about, known[name], name=name) for name, path in named.items()]
+        known = {name: replace(value, lower_bound=None) for name, value in references.items()}
+        return [Run(path, LIMIT, about, known.get(name), name=name) for name, path in named.items()]
 
     return BenchmarkSet(about, runs)
 

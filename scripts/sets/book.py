@@ -6,10 +6,10 @@ from itertools import product
 from pathlib import Path
 
 import bpc
-from bpc.campaigns import Record, Run, Table, read_references
+from bpc.campaigns import Record, Run, Table
 from bpc.campaigns.measures import by_setting, is_solved
 from bpc.campaigns.table import Number
-from sets import BenchmarkSet, files, generated_file, whole_set
+from sets import BenchmarkSet, files, generated_file, known_values, whole_set
 
 # p11.txt lacks a customer of the instance to which its reference belongs.
 FAULTY = ("p11",)
@@ -21,14 +21,10 @@ def beside_references(
     folder: str, limit: float, setting: Callable[[str], str], *patterns: str
 ) -> Callable[[Path], list[Run]]:
     def runs(instances: Path) -> list[Run]:
-        known = read_references(instances / folder / "reference.csv")
+        table = known_values(instances / folder / "reference.csv")
+        known = {name: replace(value, decimals=2) for name, value in table.items()}
         return [
-            Run(
-                path,
-                {"time_limit": limit},
-                setting(path.stem),
-                replace(known[path.stem], decimals=2),
-            )
+            Run(path, {"time_limit": limit}, setting(path.stem), known.get(path.stem))
             for path in files(instances / folder, *patterns)
             if path.stem not in FAULTY
         ]
@@ -40,14 +36,18 @@ def size_and_days(name: str) -> str:
     return f"{name.split('_')[1].partition('n')[2]} customers, {name[-1]} days"
 
 
+def mean_and_worst(values: list[float]) -> tuple[float | None, float | None]:
+    return (sum(values) / len(values), max(values)) if values else (None, None)
+
+
 def with_gaps(records: list[Record]) -> list[Table]:
     """Also give, for each setting, how far the plans are from the references and the bounds."""
     rows = []
     for name, cases in by_setting(records).items():
         runs = [run for run in cases.values() if run["objective"] is not None]
-        excesses = [run["objective"] / run["reference"]["value"] - 1 for run in runs] or [0]
-        gaps = [run["gap"] for run in runs] or [0]
-        shares = sum(excesses) / len(excesses), max(excesses), sum(gaps) / len(gaps), max(gaps)
+        known = [run for run in runs if run["reference"]]
+        excesses = [run["objective"] / run["reference"]["value"] - 1 for run in known]
+        shares = *mean_and_worst(excesses), *mean_and_worst([run["gap"] for run in runs])
         counts = len(cases), len(runs), sum(map(is_solved, runs))
         rows.append([name, *counts, *(Number(share, ".2%") for share in shares)])
     header = ["Set", "Runs", "With a plan", "Optimal", "Mean excess", "Worst excess"]

@@ -1,7 +1,7 @@
 """The lower bounds of Theurich, Fischer and Scheithauer (2021) beside bpc's root bound.
 
 The tables are their Table 1 (customer cost) and Table 2 (travel cost), and one for the total cost.
-docs/baselines.md explains the rows.
+docs/method/baselines.md explains the rows.
 """
 
 import random

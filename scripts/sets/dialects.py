@@ -1,22 +1,23 @@
 """Files in the dialects of PyVRP and LKH, and those of TSPLIB with its further metrics."""
 
-import csv
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from bpc.campaigns import Reference, Run, plan_runs, read_references
-from sets import BenchmarkSet, files
+from bpc.campaigns import Reference, Run, plan_runs
+from sets import BenchmarkSet, files, known_values
 from sets.variants import LIMIT, tables
 
 DETHLOFF_SCALE = 10_000  # of the files' distances to the published values
 
 
 def dethloff(instances: Path) -> Iterator[Run]:
-    rows = csv.DictReader((instances / "vrpspd" / "reference.csv").read_text().splitlines())
-    values = {row["name"]: float(row["value"]) * DETHLOFF_SCALE for row in rows}
+    known = {
+        name: Reference(round(reference.value * DETHLOFF_SCALE), decimals=-2)
+        for name, reference in known_values(instances / "vrpspd" / "reference.csv").items()
+    }
     for path in files(instances / "vrpspd" / "dethloff", "*-[0-4].vrpspd"):
-        yield Run(path, LIMIT, "Dethloff", Reference(round(values[path.stem]), decimals=-2))
+        yield Run(path, LIMIT, "Dethloff", known.get(path.stem))
 
 
 def vrplib(instances: Path) -> Iterator[Run]:
@@ -27,9 +28,9 @@ def vrplib(instances: Path) -> Iterator[Run]:
 
 
 def tsplib(instances: Path) -> Iterator[Run]:
-    references = read_references(instances / "tsplib" / "reference.csv")
+    references = known_values(instances / "tsplib" / "reference.csv")
     for path in files(instances / "tsplib", "*.tsp"):
-        yield Run(path, LIMIT, "TSPLIB", references[path.stem])
+        yield Run(path, LIMIT, "TSPLIB", references.get(path.stem))
 
 
 SETS = {

@@ -4,9 +4,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from bpc import InputError
-from bpc.campaigns import Run, read_references
+from bpc.campaigns import Run
 from bpc.kinds.registry import formats
-from sets import BenchmarkSet, files
+from sets import BenchmarkSet, files, known_values
 
 
 def options(format_name: str) -> dict[str, object]:
@@ -17,29 +17,31 @@ def options(format_name: str) -> dict[str, object]:
 
 def electric(about: str, *patterns: str) -> BenchmarkSet:
     def runs(instances: Path) -> list[Run]:
-        references = read_references(instances / "evrptw/reference.csv")
+        references = known_values(instances / "evrptw/reference.csv")
         paths = files(instances / "evrptw", *patterns)
-        return [Run(path, options("electric"), about, references[path.stem]) for path in paths]
+        return [Run(path, options("electric"), about, references.get(path.stem)) for path in paths]
 
     return BenchmarkSet(about, runs)
 
 
 def bin_packing(instances: Path) -> list[Run]:
     path, shared = instances / "bin-packing/binpack1.txt", options("bin-packing")
+    references = known_values(path.parent / "reference.csv")
     return [
-        Run(path, {**shared, "instance": name}, "Bin packing, u120", reference, name=name)
-        for name, reference in read_references(path.parent / "reference.csv").items()
-        if name.startswith("u120")
+        Run(path, shared | {"instance": name}, "Bin packing, u120", references.get(name), name=name)
+        for name in (f"u120_{number:02}" for number in range(20))
     ]
 
 
 def orienteering(instances: Path) -> list[Run]:
     """The references are scores gained, and the cost is the score left out."""
-    references, runs = read_references(instances / "top/reference.csv"), []
+    references, runs = known_values(instances / "top/reference.csv"), []
     for path in files(instances, "top/*.txt"):
-        run, gained = Run(path, options("orienteering"), "Orienteering"), references[path.stem]
-        left_out = sum(run.read().scores.values()) - gained.value
-        runs.append(replace(run, reference=replace(gained, value=left_out)))
+        run, gained = Run(path, options("orienteering"), "Orienteering"), references.get(path.stem)
+        if gained:
+            left_out = sum(run.read().scores.values()) - gained.value
+            run = replace(run, reference=replace(gained, value=left_out))
+        runs.append(run)
     return runs
 
 

@@ -3,16 +3,16 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from bpc.campaigns import Record, Run, Table, read_references, runs_table
-from sets import BenchmarkSet, files, size_of, whole_set
+from bpc.campaigns import Record, Run, Table, runs_table
+from sets import BenchmarkSet, files, known_values, size_of, whole_set
 
 
 def subset(about: str, wanted: Callable[[int], bool]) -> BenchmarkSet:
     def runs(instances: Path) -> list[Run]:
         folder = instances / "two-echelon"
-        references = read_references(folder / "reference_values.csv")
+        references = known_values(folder / "reference_values.csv")
         return [
-            Run(path, {"time_limit": 300}, about, references[path.stem])
+            Run(path, {"time_limit": 300}, about, references.get(path.stem))
             for path in files(folder, "Set2/*.dat", "Set3/*.dat")
             if wanted(size_of(path) - 1)
         ]
