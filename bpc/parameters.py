@@ -20,7 +20,7 @@ def _number(default: float | None, least: float, most: float = math.inf) -> Any:
 class Parameters:
     """The limits of a run, and a switch for each technique.
 
-    The manual's page on parameters has the default and the range of each.
+    docs/reference/parameters.md says more about each.
 
     Attributes
     ----------

@@ -50,7 +50,7 @@ def read(
     Parameters
     ----------
     path
-        A file in one of the formats of docs/formats.md, or a folder or workbook of tables.
+        A file in a format of docs/reference/formats.md, or a folder or workbook of tables.
     vehicles, max_vehicles
         Use exactly, or at most, this many routes. With neither, the format's own rule holds.
     fewest_vehicles

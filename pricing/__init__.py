@@ -1,4 +1,4 @@
-"""Resource-constrained shortest paths, as the pricer of any master. See docs/pricing.md."""
+"""Resource-constrained shortest paths, as the pricer of any master. See docs/guides/pricer.md."""
 
 from pricing.checking import check_resources
 from pricing.custom import CustomResource, ResourceError

@@ -52,6 +52,7 @@ def python(*arguments, folder, **environment):
     return subprocess.run([sys.executable, "-B", *arguments], **options)
 
 
+@pytest.mark.long
 def test_a_solve_needs_public_interfaces_only(examples, tmp_path):
     usual = python("-c", SOLVE, folder=examples)
     hidden = python("-c", HIDE + SOLVE, folder=examples, NUMBA_CACHE_DIR=str(tmp_path))

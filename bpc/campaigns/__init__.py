@@ -1,4 +1,4 @@
-"""Resumable benchmark campaigns, and tables of their results. See docs/campaigns.md."""
+"""Resumable benchmark campaigns, and tables of their results. See docs/guides/experiments.md."""
 
 from bpc.campaigns.campaign import run_campaign
 from bpc.campaigns.planning import plan_runs, read_campaign

@@ -48,7 +48,7 @@ def plan_runs(
     Parameters
     ----------
     instances
-        Files, patterns such as "A/*.vrp", or folders, which are searched to any depth.
+        Files, patterns such as ``"A/*.vrp"``, or folders, which are searched to any depth.
     settings
         The options of each setting, by its name.
     seeds

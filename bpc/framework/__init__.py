@@ -1,6 +1,7 @@
-"""What is needed to solve a problem of your own, or to join the search. See docs/extending.md.
+"""What is needed to solve a problem of your own, or to join the search.
 
 The modules of this package add helpers for checks, input, files, tables, pictures and models.
+docs/guides/own-problem.md shows them in use.
 """
 
 from typing import TYPE_CHECKING

@@ -1,4 +1,4 @@
-"""What a kind of problem gives. docs/extending.md has examples."""
+"""What a kind of problem gives. docs/guides/own-problem.md has examples."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial

@@ -34,6 +34,6 @@ def test_bad_settings_are_named_with_their_file(tmp_path, text, message):
 
 
 def test_the_manual_lists_every_parameter(examples):
-    manual = (examples.parent / "docs" / "parameters.md").read_text()
+    manual = (examples.parent / "docs/reference/parameters.md").read_text()
     listed = re.findall(r"^\| `(\w+)` \|", manual, re.MULTILINE)
     assert listed == [setting.name for setting in fields(bpc.Parameters)]

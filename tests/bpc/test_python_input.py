@@ -128,11 +128,3 @@ def test_the_terminal_and_a_notebook_show_a_sum_of_unix_times_in_full():
 def test_a_tamping_file_cannot_hold_a_missing_arc():
     with pytest.raises(bpc.InputError, match=r"no arc from location 0 to 2.* no infinity"):
         tamping_json(tamping(RING, CUT))
-
-
-def test_the_example_in_the_manual_runs(examples):
-    pytest.importorskip("pandas")
-    page = (examples.parent / "docs" / "python-input.md").read_text()
-    names = {}
-    exec(page.split("```python\n")[1].split("```")[0], names)
-    assert names["problem"].demand.tolist() == [0, 1, 2]

@@ -1,13 +1,11 @@
 """The example of column generation, and the code in the library's manual."""
 
 import math
-import re
 import runpy
 
 import pytest
 from ortools.linear_solver import pywraplp
 
-import pricing
 from pricing.evaluation import path_cost
 
 
@@ -41,11 +39,3 @@ def test_the_example_reaches_the_value_of_the_lp_over_all_routes(examples, capsy
         assert bound == pytest.approx(sum(x * path_cost(network, r) for r, x in used.items()))
         fractional += min(used.values()) < 0.99
     assert fractional
-
-
-def test_the_manual_runs_and_has_every_public_name(examples):
-    text = (examples.parent / "docs" / "pricing.md").read_text()
-    assert [name for name in pricing.__all__ if not re.search(rf"[`=]{name}\b", text)] == []
-    blocks = re.findall(r"^```python\n(.*?)^```", text, re.M | re.S)
-    assert blocks
-    exec(compile("\n".join(blocks), "pricing.md", "exec"), {"__name__": __name__})

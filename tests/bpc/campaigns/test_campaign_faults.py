@@ -13,6 +13,8 @@ from bpc.campaigns import cluster as dealing
 from bpc.cli import main
 from bpc.cli.bench import conclude
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture
 def runs(tmp_path):

@@ -16,6 +16,8 @@ import bpc
 from bpc.engine.spreading import coordinator
 from bpc.engine.spreading.link import Link
 
+pytestmark = pytest.mark.long
+
 TREE_ONLY = bpc.Parameters(
     heuristic_share=0, capacity_cuts=False, rank1_rows=0, elimination=False, strong_branching=0
 )

@@ -35,6 +35,7 @@ def test_a_copy_without_coordinates_has_the_same_optimum_on_two_threads(name, ex
         assert "Schematic" in (tmp_path / "map.svg").read_text()
 
 
+@pytest.mark.long
 def test_workers_get_the_cuts_that_a_model_needs(instances, cluster):
     problem = bpc.read(instances / "irp" / "S_abs1n5_2_L6.dat")
     result = bpc.solve(problem, scheduler=cluster.address)

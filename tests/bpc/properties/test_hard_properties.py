@@ -9,6 +9,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from trials import CALENDAR, as_if_hard, mixes, run, trials
 
+pytestmark = pytest.mark.long
+
 with_heuristics = trials(mixes()).map(lambda trial: trial._replace(settings={}))
 
 

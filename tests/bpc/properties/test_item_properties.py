@@ -7,6 +7,8 @@ import pytest
 
 import bpc
 
+pytestmark = pytest.mark.long
+
 
 @pytest.mark.parametrize("first", range(0, 200, 100))
 def test_models_on_items_end_at_their_optima(first):

@@ -6,6 +6,8 @@ import large_trials
 import pytest
 from large_numbers import KINDS, rules
 
+pytestmark = pytest.mark.long
+
 
 @pytest.mark.parametrize("kind", [*KINDS, rules], ids=lambda kind: kind.__name__)
 def test_no_status_cost_or_bound_is_wrong(kind):

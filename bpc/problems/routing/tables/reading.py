@@ -49,7 +49,7 @@ def from_tables(
     capacity: Any = None,
     name: str = "stops",
 ) -> RoutingProblem:
-    """Make a routing problem from tables, whose columns docs/stops.md lists.
+    """Make a routing problem from tables, whose columns docs/guides/stops.md lists.
 
     Parameters
     ----------

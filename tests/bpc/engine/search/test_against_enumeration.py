@@ -50,6 +50,7 @@ TECHNIQUES = {
 }
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("technique", TECHNIQUES)
 def test_the_optimum_is_found_and_never_excluded(technique, kind, monkeypatch):

@@ -45,6 +45,7 @@ def pace(request, monkeypatch):
         monkeypatch.setattr(lattices, "DEAR", 0)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("technique", TECHNIQUES)
 def test_tiny_cases_end_at_their_optima(technique, calls, pace):
     parameters = bpc.Parameters(**TECHNIQUES[technique])

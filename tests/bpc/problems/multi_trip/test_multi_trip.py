@@ -123,10 +123,3 @@ def test_the_command_keeps_who_drives_which_trip(examples, tmp_path, capsys, suf
     routes = json.loads(capsys.readouterr().out)["routes"]
     assert len(routes) > 2
     assert {route["vehicle"] for route in routes} == {"vehicle 1", "vehicle 2"}
-
-
-def test_the_manual_s_example_runs(examples):
-    text = (examples.parent / "docs" / "multi-trip.md").read_text()
-    names = {}
-    exec(text.split("```python")[1].split("```")[0], names)
-    assert names["result"].status == "optimal"

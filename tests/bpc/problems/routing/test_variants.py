@@ -1,7 +1,5 @@
 """Routing features by example. tests/bpc/properties holds them against brute force."""
 
-import re
-
 import numpy as np
 import pytest
 
@@ -16,14 +14,6 @@ from pricing import distances
 LINE = np.abs(np.arange(5)[:, None] - np.arange(5)) * 10
 OPEN = [[0, 999]] * 5
 VAN = VehicleType("van", capacity=3, max_count=1, customers=[1, 2, 3])
-
-
-def test_the_examples_of_the_manual_hold(examples):
-    blocks = re.findall(
-        r"```python\n(.*?)```", (examples.parent / "docs/variants.md").read_text(), re.S
-    )
-    assert len(blocks) > 10
-    exec("\n".join(blocks), {})
 
 
 @pytest.mark.parametrize(

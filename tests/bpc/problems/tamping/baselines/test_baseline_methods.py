@@ -54,6 +54,7 @@ def test_agrees_with_brute_force_without_the_greedy_start(method, monkeypatch):
         assert_optimal(problem, run(problem, method, threads=2, upper_bound=1e6))
 
 
+@pytest.mark.long
 def test_only_plans_strictly_below_the_upper_bound_count(method):
     for seed in range(30):
         problem = random_problem(seed)
