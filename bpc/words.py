@@ -39,6 +39,11 @@ def amount(value: float | None) -> str:
     return f"{value:.12g}" if abs(value) < 1e9 else f"{value:.3f}".rstrip("0").rstrip(".")
 
 
+def vehicle_limit(most: int | None, when: str = "") -> str:
+    """Return "at most 2 vehicles", followed by `when`, or say that there is no limit."""
+    return "any number of vehicles" if most is None else f"at most {counted(most, 'vehicle')}{when}"
+
+
 def written_cost(value: float) -> str:
     """Return a cost to twelve digits, or with all its whole ones, as a sum of Unix times needs."""
     return f"{value:,.12g}" if abs(value) < 1e11 else f"{value:,.0f}"

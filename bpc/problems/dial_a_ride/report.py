@@ -5,7 +5,7 @@ from typing import Any
 
 from bpc.framework import Description, Report, Route
 from bpc.framework.checks import exceeds, total
-from bpc.framework.words import amount, counted
+from bpc.framework.words import amount, counted, vehicle_limit
 from bpc.problems.dial_a_ride.problem import DialARideProblem
 
 
@@ -19,8 +19,7 @@ def describe(problem: DialARideProblem) -> Description:
     }
     facts = [f"{noun} {amount(value)}" for noun, value in limits.items() if value is not None]
     facts += ["each with its own longest ride"] * (len(rides) > 1)
-    most = problem.max_vehicles
-    fleet = "any number of vehicles" if most is None else f"at most {counted(most, 'vehicle')}"
+    fleet = vehicle_limit(problem.max_vehicles)
     return Description([counted(problem.requests, "request"), *facts], fleet, (), problem.rounding)
 
 

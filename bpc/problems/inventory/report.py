@@ -6,7 +6,7 @@ import numpy as np
 
 from bpc.framework import Description, Report, Route
 from bpc.framework.checks import total
-from bpc.framework.words import amount, counted, plain
+from bpc.framework.words import amount, counted, plain, vehicle_limit
 from bpc.problems.inventory.check import follow_stocks, holding_cost
 from bpc.problems.inventory.problem import InventoryProblem
 
@@ -17,10 +17,7 @@ def describe(problem: InventoryProblem) -> Description:
     """Give the sizes and the vehicles."""
     facts = [counted(problem.customers, "customer"), counted(problem.days, "day")]
     facts += [] if problem.capacity is None else [f"capacity {amount(problem.capacity)}"]
-    most = problem.max_vehicles
-    fleet = (
-        "any number of vehicles" if most is None else f"at most {counted(most, 'vehicle')} a day"
-    )
+    fleet = vehicle_limit(problem.max_vehicles, " a day")
     return Description(facts, fleet, (), problem.rounding)
 
 

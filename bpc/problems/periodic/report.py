@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from bpc.framework import Description, Report, Route
 from bpc.framework.checks import exceeds, total
-from bpc.framework.words import amount, counted
+from bpc.framework.words import amount, counted, vehicle_limit
 from bpc.problems.periodic.problem import PeriodicProblem
 
 
@@ -17,10 +17,7 @@ def describe(problem: PeriodicProblem) -> Description:
         elif limits[0] is not None:
             facts.append(f"{noun} {amount(limits[0])}")
     most, *others = set(problem.max_vehicles)
-    fleet = (
-        "any number of vehicles" if most is None else f"at most {counted(most, 'vehicle')} a day"
-    )
-    fleet = "each day has its own number of vehicles" if others else fleet
+    fleet = "each day has its own number of vehicles" if others else vehicle_limit(most, " a day")
     return Description(facts, fleet, (), problem.rounding)
 
 

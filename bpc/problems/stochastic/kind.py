@@ -7,7 +7,6 @@ from bpc.framework import Description, Kind, Option, Report, Route, Source, Verd
 from bpc.framework.drawing import RouteMap, Trail, map_points
 from bpc.framework.files import Notation
 from bpc.framework.options import VEHICLES
-from bpc.framework.words import counted
 from bpc.problems.stochastic import report
 from bpc.problems.stochastic.check import check_stochastic
 from bpc.problems.stochastic.generator import generate_stochastic
@@ -52,13 +51,7 @@ class Stochastic(Kind[StochasticProblem]):
         return StochasticModel(problem)
 
     def reasons(self, problem: StochasticProblem) -> Sequence[str]:
-        if problem.vehicles <= problem.customers:
-            return []
-        needed, customers = (
-            counted(problem.vehicles, "route"),
-            counted(problem.customers, "customer"),
-        )
-        return [f"each of exactly {needed} needs a customer, but the problem has {customers}"]
+        return list(report.reasons(problem))
 
     def describe(self, problem: StochasticProblem) -> Description:
         return report.describe(problem)

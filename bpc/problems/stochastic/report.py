@@ -1,6 +1,6 @@
 """A problem with stochastic service times and its solutions in words."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from bpc.framework import Description, Report, Route
 from bpc.framework.checks import total
@@ -24,3 +24,11 @@ def report(routes: Sequence[Route]) -> Report:
     travel = amount(total(route.details["travel_cost"] for route in routes))
     trips = amount(total(route.details["recourse_cost"] for route in routes))
     return Report(None, f"{counted(len(routes), 'route')} {travel} + expected trips home {trips}")
+
+
+def reasons(problem: StochasticProblem) -> Iterator[str]:
+    """Yield that there are too few customers for the routes, if so."""
+    if problem.vehicles > problem.customers:
+        needed = counted(problem.vehicles, "route")
+        customers = counted(problem.customers, "customer")
+        yield f"each of exactly {needed} needs a customer, but the problem has {customers}"
