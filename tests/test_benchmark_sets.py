@@ -21,6 +21,7 @@ ROOT = Path(__file__).parents[1]
         ("homberger", 18),
         ("large", 4),
         ("roots", 8),
+        ("panel", 42),
         ("tamping-large", 10),
         ("tamping-methods", 72),
         ("cumulative-closed", 64),
@@ -40,9 +41,34 @@ ROOT = Path(__file__).parents[1]
 )
 def test_each_run_of_a_set_has_its_reference(instances, monkeypatch, name, count):
     monkeypatch.syspath_prepend(ROOT / "scripts")
-    runs = list(import_module("sets").all_sets()[name].runs(instances))
+    runs = import_module("sets").all_sets()[name].runs(instances)
+    runs = [run for run in runs if run.setting != "peer"]  # which runs only where it is installed
     assert len(runs) == count
     assert all(run.reference is not None for run in runs)
+
+
+def test_the_peer_follows_each_run_and_gets_a_cutoff_above_the_optimum(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+    panel, runner = tmp_path / "panel.csv", tmp_path / "runner.py"
+    panel.write_text("file,vehicles,optimum\ncvrp.vrp,3,500\nvrptw.txt,,700\n")
+    runner.write_text(
+        "import json, sys\n"
+        "cutoff = float(sys.argv[sys.argv.index('--upper-bound') + 1])\n"
+        "fleet = '--vehicles' in sys.argv\n"
+        "print(json.dumps({'optimal': fleet, 'seconds': 2, 'root_bound': cutoff}))\n"
+    )
+    runs = import_module("sets.vrpsolver").runs(ROOT / "examples", str(panel), str(runner))
+    assert [run.setting for run in runs] == ["bpc", "peer", "bpc", "peer"]
+    closed, left_open = (run.function(run, **run.arguments) for run in runs[1::2])
+    assert closed == {"status": "optimal", "objective": None, "root_bound": 500.1, "seconds": 2}
+    assert left_open == {"stopped_by": "time_limit", "root_bound": 700.1, "seconds": 120}
+
+
+def test_tamping_instances_are_generated_in_each_size(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+    runs = import_module("sets.tamping").generated(tmp_path, jobs="6,9", machines="2,3")
+    sizes = [(len(problem.jobs), len(problem.machines)) for problem in map(Run.read, runs)]
+    assert sizes == [(6, 2), (6, 3), (9, 2), (9, 3)]
 
 
 def test_another_checkout_answers_for_its_side(tmp_path, monkeypatch):

@@ -8,9 +8,9 @@ from bpc.campaigns import Record, Run, Table
 from bpc.campaigns.measures import by_setting, charged_seconds, shifted_mean
 from bpc.campaigns.table import Cell, Number
 from sets import BenchmarkSet, files, published, size_of, whole_set
+from sets.vrpsolver import peer_runs
 
-# VRPSolver's root bounds, when it is given the optimum.
-PEER_ROOTS = {"X-n106-k14": 26347, "X-n129-k18": 28910, "X-n148-k46": 43418, "X-n181-k23": 25531}
+ROOTS = "X-n106-k14", "X-n129-k18", "X-n148-k46", "X-n181-k23"
 LARGE = "cvrp/X/X-n502-k39.vrp", "cvrp/X/X-n1001-k43.vrp"
 LARGE_TIMED = "vrplib/VRPTW/C2_10_4.vrp", "vrplib/VRPTW/R1_10_4.vrp"
 SLOW = 20  # seconds
@@ -46,12 +46,14 @@ def large(instances: Path) -> list[Run]:
 
 
 def roots(instances: Path) -> list[Run]:
-    paths = files(instances, *(f"cvrp/X/{name}.vrp" for name in PEER_ROOTS))
-    return [
+    """The peer cannot be told to stop after its root, so it runs on until the time limit."""
+    paths = files(instances, *(f"cvrp/X/{name}.vrp" for name in ROOTS))
+    ours = [
         run
         for name, thorough in (("default", False), ("thorough", True))
         for run in published(paths, name, node_limit=1, time_limit=300, thorough_root=thorough)
     ]
+    return ours + peer_runs(published(paths, "peer", time_limit=300))
 
 
 def cores(instances: Path, scheduler: str | None = None) -> list[Run]:
@@ -98,12 +100,11 @@ def root_tables(records: list[Record]) -> list[Table]:
             run["name"],
             run["setting"],
             Number(run["root_bound"], ",.1f"),
-            Number(PEER_ROOTS[run["name"]], ",.0f"),
-            Number(run["seconds"], ".0f"),
+            Number(None if run["function"] else run["seconds"], ".0f"),
         ]
         for run in records
     ]
-    return [Table(["Instance", "Setting", "Root bound", "VRPSolver's", "Seconds"], rows)]
+    return [Table(["Instance", "Setting", "Root bound", "Seconds"], rows)]
 
 
 def core_tables(records: list[Record]) -> list[Table]:

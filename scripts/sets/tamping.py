@@ -1,5 +1,6 @@
 """The tamping sets, and the paper's exact methods beside ours."""
 
+from itertools import product
 from pathlib import Path
 
 from bpc.campaigns import Record, Run, Table
@@ -64,15 +65,13 @@ def method_totals(records: list[Record]) -> list[Table]:
 
 
 def generated(instances: Path, jobs: str = "200", machines: str = "3,5,8") -> list[Run]:
-    """One instance for each number of machines, with seeds from 1 on."""
-    fleets = enumerate(map(int, machines.split(",")), start=1)
-    paths = [
-        generated_file(
-            f"generated-n{jobs}-m{count}-s{seed}", "tamping", jobs=jobs, machines=count, seed=seed
-        )
-        for seed, count in fleets
-    ]
-    return [Run(path, {"time_limit": 300}, f"Generated, {jobs} jobs") for path in paths]
+    """For each size, one instance for each number of machines, with seeds from 1 on."""
+    runs = []
+    for size, (seed, count) in product(jobs.split(","), enumerate(machines.split(","), start=1)):
+        name = f"generated-n{size}-m{count}-s{seed}"
+        path = generated_file(name, "tamping", jobs=size, machines=count, seed=seed)
+        runs.append(Run(path, {"time_limit": 300}, f"Generated, {size} jobs"))
+    return runs
 
 
 SETS = {
@@ -86,7 +85,7 @@ SETS = {
         "Calendar, 75 to 100 jobs", "tamping/calendar/*large*.json", tables=gaps
     ),
     "tamping-generated": BenchmarkSet(
-        "generated instances; --with jobs=200 machines=3,5,8", generated, gaps
+        "generated instances; --with jobs=100,200 machines=3,5,8", generated, gaps
     ),
     "tamping-methods": BenchmarkSet(
         "bpc and the three baselines; --with jobs=16-19 baselines=8", methods, method_totals
